@@ -1,4 +1,4 @@
-"""Prints the table in docs/performance.md. Name measures to run only those. Needs Linux or macOS."""
+"""Prints the tables of the performance page. Name measures to run only those. Needs Linux or macOS."""
 
 import os
 import platform
