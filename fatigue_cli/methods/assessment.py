@@ -1,14 +1,17 @@
 """The working behind a life by a method that counts cycles."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from fatigue_cli.base.errors import InputError
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.damage.model import Run
 from fatigue_cli.core.damage.rules.delta_j import crack_exponent
-from fatigue_cli.core.damage.summation import DamageRule, sum_damage
+from fatigue_cli.core.damage.summation import DamageRule, damage_rule, sum_damage
 from fatigue_cli.loads.loading import Loading
 from fatigue_cli.methods.interface import ModelsUsed
 from fatigue_cli.methods.setup import Setup
@@ -72,9 +75,22 @@ class Assessment(Run):
             keys |= {name: largest, f"{name}_limit": limit, "under_limit": self.life > 0 and largest <= limit}
         return keys
 
+    @property
+    def takes_plastic_rules(self) -> bool:
+        """Whether the rules in which large loops make small ones more damaging could rate these loops."""
+        return self.setup.method.plastic_rules and self.life > 0 and not self.damage_model.crack_depths
+
     def life_by(self, rule: DamageRule) -> float:
-        """The life in repeats from the same loops, by another damage rule."""
-        return sum_damage(rule, self.damage_model.material, self.lives, self.initial_lives).blocks
+        """The life in repeats from the same loops, by another damage rule. It is NaN if the rule has none."""
+        with suppress(InputError), np.errstate(all="ignore"):
+            return sum_damage(rule, self.damage_model.material, self.lives, self.initial_lives).blocks
+        return math.nan
+
+    def life_by_delta_j(self) -> float:
+        """The life in repeats by delta-j, where only Miner's rule was asked for. Otherwise it is NaN."""
+        is_mixed = len(self.loops) > 1 or self.initial_lives  # the rules agree on a single loop
+        compares = self.setup.options.rule == "miner" and self.takes_plastic_rules and is_mixed
+        return self.life_by(damage_rule("delta-j")) if compares else math.nan
 
     def by_step(self, values: Floats, steps: int) -> Floats:
         """The loops' `values`, summed for each step of a program. A loop in two gives half to each."""

@@ -63,6 +63,10 @@ class TensorAssessment(Assessment):
         return proportion(self.path.stress)
 
     @property
+    def takes_plastic_rules(self) -> bool:
+        return super().takes_plastic_rules and not self.evaluator.criterion  # planes use Miner's rule
+
+    @property
     def plane_keys(self) -> dict[str, Any]:
         """The criterion and its plane, as keys of a row."""
         plane = self.critical and self.critical.plane

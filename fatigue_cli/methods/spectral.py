@@ -232,7 +232,7 @@ class SpectralEvaluator:
         return np.array([life.detail.damage.per_block])
 
 
-_NOT_FOR_VIBRATION = ("first-repeat", "large-strain")
+_NOT_FOR_VIBRATION = ("first-repeat", "large-strain", "shorter-by-delta-j")
 STATIC_CHECKS = ("not-elastic", "past-ultimate", "fracture", "range-limit")
 
 

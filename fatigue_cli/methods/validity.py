@@ -37,6 +37,8 @@ LONG_SERVICE = 1e5  # hours; creep matters if it breaks a part sooner than this
 TINY_LOOP = 0.1  # of the largest stress amplitude; the A36 tests behind the rules go down to 0.39
 MORE_DAMAGE = NOTABLE - 1  # a share of the damage that is worth a warning
 LONGER_THAN_UNNOTCHED = 1.1
+# Miner's life over that by delta-j. In published notched tests, Miner's was far too long only beyond this.
+FAR_SHORTER = 10.0
 STEEPEST_M = 3.0  # a larger fitted exponent leaves small loops next to no damage
 SHORT_LIFE = 2e4  # reversals; below this, a finish matters little
 LONG_LIFE = 2e5  # reversals; beyond this, a line that is too flat is far out
@@ -98,6 +100,9 @@ _TEXTS = {
     "and never opens a crack. The life that is given for delta-j is therefore Miner's.",
     "beyond-miner": "The delta-j rule gives {:.3g} times Miner's life, because it applies the mean-stress "
     "correction only to the largest loop. Do not rely on it here: use --rule miner.",
+    "shorter-by-delta-j": "Miner's rule may be unsafe for this load, because large cycles make the small "
+    "ones more damaging. The delta-j rule allows for that, and gives a life of {} {}. Use --rule delta-j, "
+    "unless tests under such a load support Miner's rule.",
     "median-cut-off": "--endurance-cycles applies to the median life, so it leaves out cycles whose life at "
     "this --survival is only {:.3g} cycles. The life may be far too long. Raise --endurance-cycles above "
     "their median life, {:.3g} cycles, or leave it out.",
@@ -160,7 +165,8 @@ def life_warnings(
         # One that has no answer in floating point must not take the life that was asked for with it.
         with suppress(InputError), np.errstate(all="ignore"):
             found += side_calculation(assessment) if side_calculation else ()
-    return found
+    # At the scale factor of a target life there is no margin, so every shorter life would miss the target.
+    return [*found, *_of_miner(assessment, required if life.scale == 1 else None)]
 
 
 def response_warnings(
@@ -370,6 +376,14 @@ def _of_mean(assessment: Assessment) -> Iterator[Notice]:
         life = by_swt.rate(assessment.load_block, assessment.scaling, assessment.response).life
         if life * NOTABLE < assessment.life:
             yield from unused_mean(card, setup.mean_models, setup.options, "--mean-stress")
+
+
+def _of_miner(assessment: Assessment, required: float | None) -> Iterator[Notice]:
+    """Warn if delta-j gives a far shorter life than Miner's rule, or one that fails where Miner's passes."""
+    life = assessment.life_by_delta_j()
+    if life * FAR_SHORTER < assessment.life or life * (1 + 1e-9) < (required or 0) <= assessment.life:
+        text = _TEXTS[code := "shorter-by-delta-j"].format(figure(life), assessment.load.counted_in)
+        yield Notice(code, text, "", life)
 
 
 def _of_plastic_work(assessment: Assessment) -> Iterator[Notice]:

@@ -20,7 +20,7 @@ from fatigue_cli import (
 )
 from fatigue_cli.core.damage import fkm
 from fatigue_cli.core.damage.rules.delta_j import crack_exponent
-from fatigue_cli.report.summaries.accuracy import accuracy_items, method_items
+from fatigue_cli.report.summaries.accuracy import accuracy_facts, accuracy_items, method_items
 
 A36, MAN_TEN, RQC, T651 = map(load_material, ("a36", "man-ten", "rqc-100", "aa7075-t651"))
 HISTORY = np.array([100.0, -200, 100, -250, 200, 0, 200, -200])
@@ -179,20 +179,20 @@ def test_a_card_with_no_poisson_takes_its_familys_and_says_so():
         amplitude_life(replace(MAN_TEN, family=None), 0.002, biaxiality=1)
 
 
-def test_the_other_rules_are_a_line_and_not_a_warning():
+def test_the_other_rules_are_in_the_explanation_and_not_the_summary():
     history = [0.005, -0.005, *[0.001, -0.001] * 100]
     result = history_life(history, A36, input="strain", mean_model="swt")
-    lines = dict(accuracy_items(assessed(result), "repeats"))
+    lines = dict(accuracy_facts(assessed(result))[0].items)
     by_rule = history_life(history, A36, input="strain", mean_model="swt", rule="all").columns["repeats"]
     assert not result.warnings
     assert (
         lines["Other rules"]
-        == f"plastic-work gives {by_rule[1]:.1f} and delta-j gives {by_rule[2]:,.0f} repeats"
+        == f"plastic-work gives {by_rule[1]:.1f} repeats and delta-j gives {by_rule[2]:,.0f} repeats"
     )
-    assert "no guarantee" in lines["Experience"]
+    assert "up to 35 times too long" in lines["Experience"]
     untried = history_life(history, A36, input="strain", mean_model="walker")
-    assert "not compared" in dict(accuracy_items(assessed(untried), "repeats"))["Experience"]
-    assert accuracy_items(assessed(amplitude_life(A36, 0.004)), "cycles") == []
+    assert "not been compared" in dict(accuracy_facts(assessed(untried))[0].items)["Experience"]
+    assert accuracy_facts(assessed(amplitude_life(A36, 0.004))) == []
 
 
 @pytest.mark.parametrize("mean", [-100, 0, 150, 300])

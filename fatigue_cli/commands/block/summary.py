@@ -35,12 +35,10 @@ def sections(result: Result[LifeWork]) -> list[Section]:
     differing, has_initial = varying(result.rows), assessment.load_block.initial is not None
     more = [rule_item(assessment), *_block_items(work, program)]
     facts = model_facts(f"Life under {work.load.place}", assessment, differing, more)
-    plane, accuracy = Items(), Items()
+    plane = Items()
     if isinstance(assessment, TensorAssessment):
         facts = facts._replace(items=with_criterion(facts.items, assessment, differing))
         plane = outcome_items(assessment)
-    elif len(result) == 1:
-        accuracy = accuracy_items(assessment, "blocks")
     if len(result) > 1:
         columns = {"initial_damage": "initial\ndamage"} if has_initial else plane_columns(result)
         columns |= {"damage": "damage in\none block", "blocks": "life\nblocks"}
@@ -68,7 +66,7 @@ def sections(result: Result[LifeWork]) -> list[Section]:
         ("Life", life_text(row, life)),
         *(_bound_items(assessment, work) if isinstance(assessment, Bounded) else []),
         *requirement_items(row, assessment.setup, "blocks"),
-        *accuracy,
+        *accuracy_items(assessment, "blocks"),
     ]
     return [facts, Facts("", outcome), *_shares(work, differing)]
 

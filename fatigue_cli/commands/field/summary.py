@@ -16,7 +16,7 @@ from fatigue_cli.methods.tensor_response import samples_of
 from fatigue_cli.options.declared import DEMAND, LOAD, MODEL, PART, TIME
 from fatigue_cli.report.arrays import without_noise
 from fatigue_cli.report.sections import MEAN_STRESS, Facts, Grid, Items, Section
-from fatigue_cli.report.summaries.accuracy import method_items
+from fatigue_cli.report.summaries.accuracy import accuracy_items, method_items
 from fatigue_cli.report.summaries.life_facts import (
     ALL_ROWS,
     MOST_ROWS,
@@ -66,6 +66,7 @@ def sections(result: Result[FieldWork]) -> list[Section]:
         ("Damage", f"{figure(row['damage'])} in one repeat"),
         ("Life", life_text(row | cause, life)),
         *requirement_items(row, replace(setup, options=options), "repeats"),
+        *accuracy_items(run.worst, "repeats"),
     ]
     return [Facts(title(work), model_items(work)), Facts("", outcome), *place_grids(result, _cases(result))]
 

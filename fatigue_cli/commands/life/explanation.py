@@ -20,6 +20,7 @@ from fatigue_cli.report.explanations.numbers import plain
 from fatigue_cli.report.explanations.part import part_steps
 from fatigue_cli.report.explanations.response import load_steps, loop_steps, reversal_steps
 from fatigue_cli.report.sections import Facts, Section, Step
+from fatigue_cli.report.summaries.accuracy import accuracy_facts
 from fatigue_cli.report.summaries.life_facts import requirement_text
 from fatigue_cli.report.text import count_text
 from fatigue_cli.run.life_result import LifeWork
@@ -44,6 +45,7 @@ def sections(work: LifeWork, rows: list[Row], repeat: str | None) -> list[Sectio
         *part_steps(setup.part, setup.options),
         *steps,
         *_closing_steps(assessment, row),
+        *accuracy_facts(assessment),
     ]
 
 

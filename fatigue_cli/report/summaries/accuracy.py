@@ -1,18 +1,18 @@
 """The lines of a summary on the method behind a life, and on how well that method has predicted tests."""
 
-from contextlib import suppress
-
 import numpy as np
 
-from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import figure
 from fatigue_cli.core.damage.model import OK
 from fatigue_cli.core.damage.rules.miner import RULE as MINER
 from fatigue_cli.core.materials.life_curves import KneeCurve
 from fatigue_cli.methods.assessment import Assessment
 from fatigue_cli.report.card_text import curve_words
-from fatigue_cli.report.sections import Items
+from fatigue_cli.report.sections import Facts, Items
 from fatigue_cli.report.summaries.experience import EXPERIENCE
+
+SHORTER = 3.0  # a summary gives the life by delta-j where Miner's is more than this many times as long
+WIDER_TESTS = "In a wider set of 87 tests, the default setting was up to 35 times too long."
 
 
 def method_items(assessment: Assessment, one_card: bool = True) -> Items:
@@ -34,18 +34,28 @@ def method_items(assessment: Assessment, one_card: bool = True) -> Items:
 
 
 def accuracy_items(assessment: Assessment, counted: str) -> Items:
-    """The lines on a life's accuracy. `counted` is the life's unit, such as "repeats" or "blocks"."""
-    if assessment.status != OK:
+    """The summary's lines on a life's accuracy. `counted` is its unit, such as "repeats" or "blocks"."""
+    items = _endurance(assessment) if assessment.status == OK else []
+    if (life := assessment.life_by_delta_j()) * SHORTER < assessment.life:
+        items.append(("By delta-j", f"only {figure(life)} {counted}, so Miner's rule may be unsafe here"))
+    return items
+
+
+def accuracy_facts(assessment: Assessment) -> list[Facts]:
+    """For an explanation: the lives by other damage rules, and the setting's record in published tests."""
+    if assessment.status != OK or assessment.damage_model.crack_depths or assessment.setup.method.elastic:
         return []
-    items = _endurance(assessment)
     sizes = np.nan_to_num(assessment.loops.stress_amplitude)  # points alone give no stresses
-    if assessment.load.is_multiaxial:  # the rest comes from uniaxial tests
-        return items
-    if sizes.min() == sizes.max() or assessment.damage_model.crack_depths or assessment.setup.method.elastic:
-        return items
-    if others := _other_rules(assessment):
-        items.append(("Other rules", f"{others} {counted}"))
-    return [*items, ("Experience", _experience(assessment))]
+    if assessment.load.is_multiaxial or sizes.min() == sizes.max():  # the tests had uniaxial, varying loads
+        return []
+    others = " and ".join(
+        f"{rule.name} gives {figure(life)} {assessment.load.counted_in}"
+        for rule in assessment.setup.rules
+        if rule is not assessment.damage_model.rule and (rule.plastic or rule is MINER)
+        if (life := assessment.life_by(rule)) >= 0
+    )
+    items = [("Other rules", others)] * bool(others) + [("Experience", _experience(assessment))]
+    return [Facts("How far to trust this life", items)]
 
 
 def _endurance(assessment: Assessment) -> Items:
@@ -57,25 +67,15 @@ def _endurance(assessment: Assessment) -> Items:
     return [(name, text + ", so the guideline would call this life infinite" * keys["under_limit"])]
 
 
-def _other_rules(assessment: Assessment) -> str:
-    """The life by Palmgren-Miner, and by each rule in which large loops make small ones more damaging."""
-    lives = []
-    for rule in assessment.setup.rules:
-        if rule is not assessment.damage_model.rule and (rule.plastic or rule is MINER):
-            # A rule that has no answer in floating point must not take the summary with it.
-            with suppress(InputError), np.errstate(all="ignore"):
-                lives.append(f"{rule.name} gives {figure(assessment.life_by(rule))}")
-    return " and ".join(lives)
-
-
 def _experience(assessment: Assessment) -> str:
     known = EXPERIENCE.get(
         (assessment.setup.method.name, assessment.notch_rule, assessment.mean_model, assessment.rule)
     )
     if known is None:
-        return "we have not compared this setting with variable-amplitude tests"
+        return f"This setting has not been compared with variable-amplitude tests. {WIDER_TESTS}"
     too_short = f" and {known.too_short:g} times too short" * (known.too_short > 1)
     return (
-        f"this setting was within a factor of 3 in {known.within_three} of {known.tests} published tests, "
-        f"and at worst {known.too_long:g} times too long{too_short}. That is no guarantee for your part."
+        f"In {known.within_three} of {known.tests} published tests, this setting was within a factor of 3 of "
+        f"the measured life. Its worst lives were {known.too_long:g} times too long{too_short}. "
+        f"Other histories can miss by more. {WIDER_TESTS}"
     )
