@@ -113,7 +113,8 @@ def test_a_page_shows_real_output(run, page):
 
 def test_the_yaml_examples_load(fatigue, write):
     shutil.copytree(ROOT / "sample_histories", "sample_histories")
-    program, card = (blocks(ROOT / "docs" / name, "yaml")[0] for name in ("programs.md", "materials.md"))
+    program = blocks(ROOT / "docs/reference/programs.md", "yaml")[0]
+    card = blocks(ROOT / "docs/materials.md", "yaml")[0]
     assert fatigue.row("block -m a36", write("program.yaml", program))["status"] == "ok"
     assert load_material(write("card.yaml", card)).sigma_f == 1118
 

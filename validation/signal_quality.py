@@ -1,7 +1,7 @@
 """Hits and false alarms of the signal-quality warnings, on real recordings with and without faults put in.
 
 Run `python -m validation.signal_quality FOLDER` with the folder of third-party data, for the table in
-docs/conditioning.md.
+docs/contributing/readers.md.
 """
 
 import sys

@@ -181,4 +181,4 @@ def test_clipping_drift_and_sparse_sampling_are_named(seed):
 
 
 def test_the_health_table_is_current(shared, root):
-    assert quality.table(shared) in (root / "docs" / "conditioning.md").read_text(encoding="utf-8")
+    assert quality.table(shared) in (root / "docs/contributing/readers.md").read_text(encoding="utf-8")
