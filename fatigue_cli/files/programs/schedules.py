@@ -22,7 +22,7 @@ from fatigue_cli.files.tables.cells import CellRow, CellTable
 from fatigue_cli.files.yaml_nodes import Node
 
 _AMOUNTS = ("hours", "minutes", "time", "km", "miles", "distance")  # of service
-_WITH_UNITS = ("share", "length")  # the unit in the heading goes with each number
+_WITH_UNITS = ("share", "length", "transverse_sensitivity")  # the unit in the heading goes with each number
 
 
 def is_schedule(table: CellTable) -> bool:

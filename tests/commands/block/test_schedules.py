@@ -118,3 +118,18 @@ def test_one_card_is_stored_as_a_text_and_both_forms_replay(fatigue, life, comma
     assert [
         fatigue(*words).code for words in [(command, cards), (command, cards, "-o r.json"), ["check r.json"]]
     ] == [0] * 3
+
+
+@pytest.mark.parametrize(
+    ("unit", "cells"), [("", ("2%", "2%")), ("", ("2%", "0.02")), ("", ("0.02", "2%")), (" (%)", ("2", "2"))]
+)
+def test_a_transverse_sensitivity_may_be_in_percent(write, unit, cells):
+    write("rosette.csv", "a (um/m),b (um/m),c (um/m)\n0,0,0\n3000,1000,-900\n-3000,-1000,900\n")
+
+    def blocks(unit, cells):
+        rows = "".join(f"rosette.csv,1,rectangular,{cell}\n" for cell in cells)
+        table = f"history,repeats,rosette,transverse_sensitivity{unit}\n{rows}"
+        return block_life(write("s.csv", table), A36).blocks
+
+    assert blocks(unit, cells) == approx(blocks("", ("0.02", "0.02")))
+    assert blocks(unit, cells) != approx(blocks("", ("0", "0")))
