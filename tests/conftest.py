@@ -1,7 +1,9 @@
 import csv
 import io
 import json
+import re
 import shlex
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,6 +49,9 @@ class Fatigue:
         code = run(arguments)
         outcome = Outcome(code, *self.capsys.readouterr())
         assert "A fault in fatigue itself" not in outcome.err
+        if not sys.stderr.isatty():  # a terminal wraps the lines
+            for warning in re.findall("^Warning: .*", outcome.err, re.M):
+                assert re.search(r" \[(?!other\])[a-z][a-z0-9-]*\]$", warning), "Each warning needs a code."
         return outcome
 
     def rows(self, *parts):

@@ -33,6 +33,17 @@ def as_notice(warning: str) -> Notice:
     return warning if isinstance(warning, Notice) else Notice(warning, warning)
 
 
+def code_of(warning: str) -> str:
+    """The code by which a user knows a warning. A plain string, as from a user's own reader, has none."""
+    code = as_notice(warning).code
+    return "other" if code == warning else code.lower().replace("_", "-")
+
+
+def codes_text(warnings: Iterable[str], earlier: str | None = None) -> str:
+    """A row's `warnings`: each code once, after any `earlier` ones, separated by spaces."""
+    return " ".join(dict.fromkeys([*(earlier or "").split(), *map(code_of, warnings)]))
+
+
 def against_minimum(warnings: Iterable[str], repeats: float, minimum: float | None) -> list[str]:
     """Where a life of `repeats` passes --min-life, each warning whose own life fails it says so."""
     return [

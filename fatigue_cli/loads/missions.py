@@ -48,4 +48,4 @@ def swing_warnings(load: Loading, block: tuple[Step, ...]) -> Iterator[Notice]:
             f"as large, at a slope of {SLOPE:g}. Make --block-length the service in which the load changes "
             "once, such as one trip."
         )
-        yield Notice("swing-counted-once", text, load.place)
+        yield Notice("mean-change-counted-once", text, load.place)

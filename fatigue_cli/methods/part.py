@@ -314,7 +314,7 @@ def _card_warnings(card: Material, options: Options, uses_curve: bool) -> Iterat
         )
     if faults := _card_faults(card):
         yield (
-            "doubtful",
+            "unusual-card",
             f"The card '{card.name}' is doubtful: {faults[0]} `fatigue material check` says more.",
         )
     if not uses_curve:

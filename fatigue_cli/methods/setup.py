@@ -119,9 +119,8 @@ class Setup:
     def warnings(self) -> tuple[Notice, ...]:
         """The warnings about the card and the options, which need no load."""
         options, card = self.options, self.part.specimen
-        found = [
-            each for each in self.part.warnings if each.code != "doubtful" or not self.method.own_constants
-        ]
+        unused = "unusual-card" if self.method.own_constants else None
+        found = [each for each in self.part.warnings if each.code != unused]
         found += self.design_factor.warnings if self.design_factor else ()
         found += unused_constants(card, options, self.method.why_unused)
         for name in ("residual_stress", "offset"):

@@ -23,6 +23,7 @@ class LifeResult(Result[Work], OptionKeys):
     life_factor: float
     scale_factor: float | None
     passed: bool
+    infinite_life: bool
     utilisation: float
     failure_probability: float
     thickness_factor: float
@@ -84,7 +85,7 @@ def life_result(
     warnings: list[str] = []
     work, sources = LifeWork([], cases), dict[Source, None]()
     for outcome in outcomes:
-        rows.append(outcome.row)
+        rows.append(outcome.final_row)
         warnings += outcome.warnings
         sources |= dict.fromkeys(outcome.load.sources)
         work.outcomes.append(outcome)

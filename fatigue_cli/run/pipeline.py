@@ -8,13 +8,14 @@ Requirements, target lives, service units and the checks of signal quality are a
 method and every kind of load.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple
 
 from fatigue_cli.base.checks import flag
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.warnings import against_minimum
+from fatigue_cli.base.warnings import Notice, against_minimum, codes_text
 from fatigue_cli.core.damage.summation import utilisation
 from fatigue_cli.core.materials.material import Material
 from fatigue_cli.loads.loading import Loading
@@ -32,6 +33,13 @@ class Outcome(Generic[Detail]):
     life: Life[Detail]
     row: Row
     warnings: list[str]
+    signal_faults: Sequence[str] = ()  # those of `warnings` that are about the signal's quality
+
+    @property
+    def final_row(self) -> Row:
+        """The row with its last keys, which follow once a command has added any warnings of its own."""
+        last = {"infinite_life": self.life.repeats == math.inf, "warnings": codes_text(self.warnings)}
+        return self.row | last
 
     @property
     def detail(self) -> Detail:
@@ -86,8 +94,11 @@ def outcomes(
     """An outcome for each case, and within a case for each set of models."""
     for card, given in cases:
         options = load.applied(given)
+        faults: Sequence[str] = ()  # the signal is judged once, and that holds for every set of models
         for at, evaluator in enumerate(prepare(load, card, options, method)):
-            yield outcome_of(evaluator, load, options, layout, judges_signals=at == 0)
+            found = outcome_of(evaluator, load, options, layout, judges_signals=at == 0)
+            yield replace(found, warnings=[*faults, *found.warnings]) if faults else found
+            faults = faults or found.signal_faults
 
 
 def outcomes_at_target(
@@ -129,15 +140,14 @@ def outcome_of(
     A model gives `worst_at`, as in `scale_for_life`, and the `life` that it has already calculated.
     """
     required, life = Requirements.of(load, options), life or evaluator.life(load)
-    warnings: list[str] = []
+    faults: list[Notice] = []
     own = evaluator.warnings(life, required.minimum)
     if judges_signals and load.events:
         from fatigue_cli.run.signal_checks import signal_warnings
 
         faults = list(signal_warnings(evaluator, life, has_mean=options.offset is not None))
         own = [each for each in own if each.code not in {fault.code for fault in faults}]
-        warnings += faults
-    warnings = against_minimum([*warnings, *load.warnings(options), *own], life.repeats, required.minimum)
+    warnings = against_minimum([*faults, *load.warnings(options), *own], life.repeats, required.minimum)
     early_keys, late_keys = evaluator.keys(life)
     row = layout.first_keys(life) | early_keys
     if options.damage_sum and row.get("damage"):
@@ -158,7 +168,7 @@ def outcome_of(
 
             row["failure_probability"], more = failure_probability(evaluator, life, required.minimum)
             warnings += more
-    return Outcome(life, row, warnings)
+    return Outcome(life, row, warnings, warnings[: len(faults)])
 
 
 def option_keys(options: Options, row: Row) -> Row:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
 
+from fatigue_cli.base.warnings import code_of, codes_text
 from fatigue_cli.files.source import MemoryFile, Source
 
 if TYPE_CHECKING:
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
 else:
     OptionKeys, Work = object, TypeVar("Work", covariant=True)
 
-__all__ = ["OptionKeys", "Result", "Row", "Work", "by_column", "known", "life_key"]
+__all__ = ["OptionKeys", "Result", "Row", "Work", "by_column", "in_order", "known", "life_key"]
 Row = dict[str, Any]
+LAST_KEYS = ("infinite_life", "warnings")  # after all others, whichever row comes first
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,30 @@ class Result(Generic[Work]):
     def also_from(self, *sources: Source) -> Self:
         return replace(self, sources=(*sources, *self.sources))
 
+    def also_warning(self, *warnings: str) -> Self:
+        """The result with more warnings, which come first and concern every row."""
+        if not warnings:
+            return self
+        changed = self._with_codes(lambda codes: codes_text(warnings, codes))
+        return replace(changed, warnings=(*warnings, *self.warnings))
+
+    def ignoring(self, *codes: str) -> Self:
+        """The result without the warnings that have these codes, in `warnings` and in its rows."""
+        if not codes:
+            return self
+        changed = self._with_codes(lambda own: " ".join(each for each in own.split() if each not in codes))
+        return replace(changed, warnings=tuple(each for each in self.warnings if code_of(each) not in codes))
+
+    def _with_codes(self, change: Callable[[str], str]) -> Self:
+        """The result with `change` applied to the `warnings` of each row, wherever the rows are kept."""
+        columns, details = dict(self.columns), dict(self.details)
+        if "warnings" in columns:
+            columns["warnings"] = [change(each or "") for each in columns["warnings"]]
+        if "lives" in details:
+            details["lives"] = [row | {"warnings": change(row["warnings"])} for row in details["lives"]]
+        overview = None if self.overview is None else self.overview._with_codes(change)
+        return replace(self, columns=columns, details=details, overview=overview)
+
     if not TYPE_CHECKING:  # each kind of result declares its keys, so that a misspelt one is found
 
         def __getattr__(self, key: str) -> Any:
@@ -100,5 +126,11 @@ def life_key(rows: Iterable[Row]) -> str:
 def by_column(rows: Iterable[Row]) -> dict[str, list[Any]]:
     """Rows as columns, in the order in which their keys first appear."""
     listed = list(rows)
-    keys = dict.fromkeys(key for row in listed for key in row)
+    keys = in_order(key for row in listed for key in row)
     return {key: [row.get(key) for row in listed] for key in keys}
+
+
+def in_order(keys: Iterable[str]) -> list[str]:
+    """Each key once, in the order in which they first appear, but with `LAST_KEYS` at the end."""
+    distinct = dict.fromkeys(keys)
+    return [key for key in distinct if key not in LAST_KEYS] + [key for key in LAST_KEYS if key in distinct]

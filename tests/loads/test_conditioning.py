@@ -36,7 +36,7 @@ def loads(result):
 def test_a_clock_gives_hours(fatigue, table, heading, factor):
     row = fatigue.row(LIFE, table(f"{heading},stress", (TIME + 7) * factor, WAVE))
     assert (row["duration"], row["hours"]) == approx((10, life_of(WAVE) * 10 / 3600))
-    assert list(row)[-2:] == ["duration", "hours"]
+    assert list(row)[-4:-2] == ["duration", "hours"]
 
 
 def test_a_rate_is_the_clock_of_a_file_without_one(fatigue, table):

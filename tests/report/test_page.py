@@ -94,7 +94,7 @@ def test_the_page_agrees_with_the_terminal_and_fits_on_paper(report, root, monke
     moved = page.inner_text("#loads") if has_loads else ""
     assert Counter(numbers(shown)) <= Counter(numbers(outcome.out)) <= Counter(numbers(f"{shown} {moved}"))
     page.reload()
-    warnings = [line.removeprefix("Warning: ") for line in outcome.err.splitlines()]
+    warnings = [line.removeprefix("Warning: ").rpartition(" [")[0] for line in outcome.err.splitlines()]
     assert page.locator("#warnings li").all_inner_texts() == warnings
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * pictures
     page.emulate_media(media="print")

@@ -23,7 +23,8 @@ ANSWERS = (
 )
 POSITIONS = ("sample", "start_sample", "end_sample", "node")
 PATHS = ("file", "material", "program")  # as typed, so only their endings can be compared
-UNCOMPARED = ("message", "source", "notes")  # prose, which may hold paths too
+# Prose, which may hold paths too; and the codes of warnings, which --ignore changes.
+UNCOMPARED = ("message", "source", "notes", "warnings")
 # A mean stress of 1e-13 is 0 on another machine. It is judged against the row's other values of its kind.
 KINDS = (re.compile("stress|^load$|^mean$|^range$"), re.compile("(?<!plastic_)strain"))
 NOISE = 1e-12

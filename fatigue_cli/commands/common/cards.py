@@ -35,8 +35,8 @@ class Cards(NamedTuple):
 
     def credit(self, result: Kind) -> Kind:
         """The result, with the cards among its sources and what reading them warned of."""
-        warnings = (*(notice for card in self.read for notice in card.warnings), *result.warnings)
-        return replace(result, warnings=warnings).also_from(*(card.source for card in self.read))
+        result = result.also_warning(*(notice for card in self.read for notice in card.warnings))
+        return result.also_from(*(card.source for card in self.read))
 
 
 def take_cards(options: dict[str, Any]) -> Cards:

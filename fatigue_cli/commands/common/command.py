@@ -10,7 +10,8 @@ import click
 from fatigue_cli.base.checks import flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import split_number
-from fatigue_cli.commands.common import showing
+from fatigue_cli.base.warnings import Notice, code_of
+from fatigue_cli.commands.common import showing, warning_options
 from fatigue_cli.commands.common.help_groups import write_options
 from fatigue_cli.commands.common.stored import stored_input, stored_options
 from fatigue_cli.commands.common.types import Action, InputPath, OutputPath
@@ -22,9 +23,10 @@ if TYPE_CHECKING:
 
 CHECK_FAILED, BAD_INPUT, SOME_FILES_FAILED = 1, 2, 3
 SHOWING = ("explain", "plot", "report", *showing.HEADING)
-DELIVERY = ("format", "output", *SHOWING)
+DELIVERY = ("format", "output", *SHOWING, *warning_options.NAMES)
 HELP = {"help_option_names": ["-h", "--help"]}
 AFTER_DELIVERY = "fatigue.after_delivery"  # in `Context.meta`: what to call once the result is written
+REPEATED = "fatigue.repeated"  # in `Context.meta`: the warnings about options that are given twice
 STDERR_FAULTS: list[OSError] = []  # why `say` could not write, for the exit code
 
 
@@ -62,7 +64,7 @@ class Analysis(click.Command):
                 Action(["--author"], metavar="NAME", help="Who made the calculation, for the report."),
                 Action(["--date"], metavar="TEXT", help="The date on the report, if it is not today's."),
             ]
-        self.params.append(debug_option())
+        self.params += [*warning_options.warning_options(), debug_option()]
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_options(self.get_params(ctx), ctx, formatter)
@@ -87,15 +89,19 @@ class Analysis(click.Command):
             spread.append(word)
         if not ctx.resilient_parsing:
             _, _, given = self.make_parser(ctx).parse_args(list(spread))
-            for option in dict.fromkeys(given):
-                if given.count(option) > 1 and not option.multiple and not isinstance(option, Action):
-                    say(f"Warning: {option.opts[-1]} takes one value here. Only the last is used.")
+            ctx.meta[REPEATED] = [
+                Notice("repeated-option", f"{option.opts[-1]} takes one value here. Only the last is used.")
+                for option in dict.fromkeys(given)
+                if given.count(option) > 1 and not option.multiple and not isinstance(option, Action)
+            ]
         return super().parse_args(ctx, spread)
 
     def invoke(self, ctx: click.Context) -> None:
         """Check the outputs, compute, deliver the result and its warnings, and set the exit code."""
         from fatigue_cli.report.views import views_of
 
+        early = [each for each in ctx.meta.get(REPEATED, ()) if each.code not in ctx.params["ignore"]]
+        warn(early, ctx)
         self.form(ctx.params["format"], ctx.params["output"])
         outputs = self._paths(ctx, OutputPath)
         check_writable(outputs, self._paths(ctx, InputPath))
@@ -103,13 +109,13 @@ class Analysis(click.Command):
             showing.check(ctx.params)
         result = self.compute(ctx)
         check_writable(outputs, result.paths)
-        self.deliver(ctx, result)
+        kept = result.ignoring(*ctx.params["ignore"])
+        self.deliver(ctx, kept)
         if any(map(ctx.params.get, SHOWING)):
             prints_data = ctx.params["output"] is None and ctx.params["format"] in ("csv", "json")
             options = stored_options(self, ctx.params, "")
             showing.show_work(result.shown, ctx.params, options, sys.stderr if prints_data else sys.stdout)
-        for warning in result.warnings:
-            say(f"Warning: {warning}", wrap=True)
+        warn(kept.warnings, ctx)
         ctx.meta.get(AFTER_DELIVERY, lambda: None)()
         lives, views = result.shown, views_of(result)
         if result.failed and (
@@ -119,7 +125,9 @@ class Analysis(click.Command):
                 f"Failed: {lives.columns['passed'].count(False):,} of {len(lives):,} rows are below "
                 f"{' or '.join(map(flag, below))}."
             )
-        if result.failed:
+        if reason := warning_options.failure([*early, *kept.warnings], ctx.params):
+            say(f"Failed: {reason}", wrap=True)
+        if result.failed or reason:
             ctx.exit(CHECK_FAILED)
         if views.has_failed_files():
             ctx.exit(SOME_FILES_FAILED)
@@ -170,6 +178,11 @@ class Analysis(click.Command):
     def _paths(self, ctx: click.Context, kind: type[click.Path]) -> list[str]:
         values = [ctx.params[str(param.name)] for param in self.params if isinstance(param.type, kind)]
         return [path for value in values for path in (value if isinstance(value, tuple) else [value]) if path]
+
+
+def warn(warnings: Iterable[str], ctx: click.Context) -> None:
+    for warning in () if ctx.params["quiet"] else warnings:
+        say(f"Warning: {warning} [{code_of(warning)}]", wrap=True)
 
 
 def show_summary(result: "Result") -> None:

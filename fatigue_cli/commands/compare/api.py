@@ -10,7 +10,7 @@ import numpy as np
 from fatigue_cli.base.checks import several
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.quantities import Amount, hours_in, parse_amount
-from fatigue_cli.base.warnings import Notice, as_notice, grouped
+from fatigue_cli.base.warnings import Notice, as_notice, codes_text, grouped
 from fatigue_cli.commands.compare.views import CompareViews
 from fatigue_cli.commands.compare.work import Compared, CompareWork
 from fatigue_cli.core.arrays import Floats
@@ -124,7 +124,7 @@ def compare_histories(
         if at and (0, channel) in loads:
             row |= signals.agreement(loads[0, channel][1].load, load, at)
         row |= {"per": per, "damage_rate": rate} if amount else {}
-        row["warnings"] = " ".join(dict.fromkeys(as_notice(each).code for each in rating.warnings))
+        row["warnings"] = codes_text([*drives[at].warnings, *rating.warnings])
         rows.append(row | {key: value for key, value in rating.row.items() if key not in row})
         compared.append(Compared(at, channel, unit, rating.cycles, repeats))
     return Comparison(

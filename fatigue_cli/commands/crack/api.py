@@ -119,7 +119,7 @@ def crack_life(
     if solve and initial is not None:
         text = "--solve initial finds the initial length, so --initial is not used."
         notices.append(Notice("unused-initial", text))
-    result = replace(result, warnings=(*notices, *result.warnings)).also_from(*sources)
+    result = result.also_warning(*notices).also_from(*sources)
     if curve:
         points = (point for each in result.work.outcomes for point in curve_rows(each))
         return replace(result.with_detail_rows(by_column(points)), details={"lives": result.rows})

@@ -47,7 +47,7 @@ from fatigue_cli.run.model.regions import (
     prepare_regions,
     region_warnings,
 )
-from fatigue_cli.run.model.rows import case_rows, joined, node_columns, spot_columns
+from fatigue_cli.run.model.rows import case_rows, joined, node_columns, spot_columns, warning_codes
 from fatigue_cli.run.model.safety_factors import SafetyFactors
 from fatigue_cli.run.model.screening import FieldRun, run_field, worst_at
 from fatigue_cli.run.model.support import support_warnings, with_gradients, with_support
@@ -209,7 +209,7 @@ def _result(
     cards = dict.fromkeys(region.card.source for region in regions if region.card)
     result = FieldLife(
         "field",
-        spots,
+        spots | {"warnings": warning_codes(spots, warnings, {region.name for region in regions})},
         {"stress": work.worst.detail.setup.material.units},
         grouped(warnings),
         (work.job.source, *cards, *sources),

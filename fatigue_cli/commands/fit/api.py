@@ -154,7 +154,7 @@ def fit_material(
             warnings.append(Notice("assumed-unit", text))
         findings = list(impossibilities(material)) or doubtful_values(material)
         warnings += [
-            Notice("doubtful-constant", f"In the fit, {key} {message}", key) for key, message in findings
+            Notice("unusual-constant", f"In the fit, {key} {message}", key) for key, message in findings
         ]
         sources = tuple(each.source for each in (table, record) if each)
         units, details = stress_units(material.units), fit_details(work)

@@ -7,7 +7,7 @@ from fatigue_cli.base.checks import check_choice, check_range, several
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.quantities import converted
 from fatigue_cli.base.units import MPA_PER_KSI
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import Notice, codes_text
 from fatigue_cli.commands.limit.constant_life import ConstantLifeWork, life_lines, life_row, line_warnings
 from fatigue_cli.commands.limit.views import LimitViews
 from fatigue_cli.commands.limit.work import LimitWork
@@ -115,7 +115,7 @@ def fatigue_limit(
     warnings += (*size_warnings(part, settings), *creep_warnings(material, peak))
     return FatigueLimit(
         "limit",
-        by_column(rows),
+        by_column(row | {"warnings": codes_text(warnings)} for row in rows),
         {"stress": part.material.units, "length": "mm"},
         warnings,
         work=work,
@@ -128,9 +128,9 @@ def _at_a_life(work: ConstantLifeWork) -> FatigueLimit:
         life_row(work, name, mean) for mean in work.asked or _steps(work.furthest_mean) for name in work.lines
     ]
     units = {"stress": work.part.material.units, "length": "mm"}
-    return FatigueLimit(
-        "limit", by_column(rows), units, tuple(line_warnings(work, rows)), work=work, views=LimitViews
-    )
+    warnings = tuple(line_warnings(work, rows))
+    columns = by_column(row | {"warnings": codes_text(warnings)} for row in rows)
+    return FatigueLimit("limit", columns, units, warnings, work=work, views=LimitViews)
 
 
 def _steps(furthest: float) -> list[float]:

@@ -7,6 +7,7 @@ from typing import Any
 from fatigue_cli.base.checks import flag
 from fatigue_cli.base.errors import InputError, suggestion
 from fatigue_cli.base.quantities import converted
+from fatigue_cli.base.warnings import Notice
 from fatigue_cli.commands.material.derived_values import (
     LIFE_CONSTANTS,
     DerivedValues,
@@ -121,19 +122,23 @@ def estimate_material(
     materials, skipped = {}, {}
     # The given properties have no life curve yet, which needs no warning here.
     given_warnings = [each for each in card_warnings(given) if each.key != "strain_life"]
-    warnings = [f"{key} {message}" for key, message in given_warnings]
+    warnings = [Notice("unusual-constant", f"{key} {message}") for key, message in given_warnings]
     for each in METHODS if method == "all" else [method]:
         try:
             materials[each], range_warnings = estimated(given, each)
         except NoEstimate as reason:
             skipped[each] = str(reason)
             continue
-        warnings += [f"The {each} method {text}." for text in range_warnings]
+        warnings += [Notice("estimate-out-of-range", f"The {each} method {text}.") for text in range_warnings]
         new_warnings = [found for found in card_warnings(materials[each]) if found not in given_warnings]
-        warnings += [f"By the {each} method, {key} {message}" for key, message in new_warnings]
+        warnings += [
+            Notice("unusual-constant", f"By the {each} method, {key} {message}")
+            for key, message in new_warnings
+        ]
         if weakness := known_weakness(materials[each]):
             materials[each] = replace(materials[each], warning=weakness)
-            warnings += [weakness] * all(weakness.partition(". ")[0] not in text for text in warnings)
+            if all(weakness.partition(". ")[0] not in text for text in warnings):
+                warnings.append(Notice("unsafe-estimate", weakness))
     if not materials:
         raise InputError(f"No estimate: {'; '.join(f'{each} {why}' for each, why in skipped.items())}.")
     rows = [

@@ -140,7 +140,7 @@ def show_material(
     warnings = [notice for each in cards for notice in each.warnings]
     for m in materials:
         said = [f"{key} {message}".strip() for key, message in card_warnings(m)] + several(m.warning)
-        warnings += [Notice("doubtful", f"{m.name}: " * (len(cards) > 1) + text, m.name) for text in said]
+        warnings += [Notice("unusual-card", f"{m.name}: " * (len(cards) > 1) + text, m.name) for text in said]
     sources = tuple(each.source for each in cards)
     rows = by_column(map(_shown_row, materials))
     released = [key for key in rows if key.startswith(("stress_life_", "knee_")) and key != "stress_life_sd"]

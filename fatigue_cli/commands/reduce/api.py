@@ -11,7 +11,7 @@ from fatigue_cli.base.checks import check_choice, check_range
 from fatigue_cli.base.errors import InputError, suggestion
 from fatigue_cli.base.quantities import converted
 from fatigue_cli.base.units import STRESS_UNITS
-from fatigue_cli.base.warnings import Notice, grouped
+from fatigue_cli.base.warnings import Notice, codes_text, grouped
 from fatigue_cli.commands.material.derived_values import stress_units
 from fatigue_cli.commands.reduce.views import ReduceViews
 from fatigue_cli.commands.reduce.work import ReduceWork, Specimen, _measures, _row, specimen_row
@@ -130,10 +130,12 @@ def reduce_records(
     read = [each.record for each in work.specimens if each.record]
     if area and not any(record.area for record in read):
         raise InputError("--area is for records of force, but these hold stress. Leave it out.")
-    warnings += [warning for each in work.specimens for warning in _review(each, work)]
+    reviews = [(each, list(_review(each, work))) for each in work.specimens]
+    warnings += [warning for _, own in reviews for warning in own]
+    rows = (specimen_row(each, work) | {"warnings": codes_text(own)} for each, own in reviews)
     return Reduced(
         "reduce",
-        _cycle_columns(work) if cycles else by_column(specimen_row(each, work) for each in work.specimens),
+        _cycle_columns(work) if cycles else by_column(rows),
         stress_units(unit),
         grouped(warnings),
         tuple(record.source for record in read),

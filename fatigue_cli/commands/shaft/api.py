@@ -104,21 +104,23 @@ def shaft_life(
         return rate(criterion, size).cycles if target else rate(criterion, size).safety_factor
 
     work, rows = ShaftWork(card, settings, [], solve, safety_factor), []
-    warnings: list[str] = [Notice(*each, card.name) for each in _warnings(card, settings, written)]
+    shared = [Notice(*each, card.name) for each in _warnings(card, settings, written)]
+    warnings: list[str] = []
     possible = [name for name, each in CRITERIA.items() if getattr(card, each.strength)]
     for criterion in (possible or CRITERIA) if mean_model == ALL else [mean_model]:
         size, asked, sizing = shape or settings.diameter or 0.0, settings, Row()
+        own: list[str] = [*shared]
         if solve:
             size, value, why = solve_size(
                 shape, solve, partial(measure, criterion), target or safety_factor or 0
             )
-            warnings += [Notice("size-at-bound", f"By {criterion}, {why}")] * bool(why)
+            own += [Notice("size-at-bound", f"By {criterion}, {why}")] * bool(why)
             asked, sizing = replace(settings, target_life=None), {solve: value, "passed": value is not None}
         work.ratings.append(rating := rate(criterion, size))
         outcome = outcome_of(ShaftEvaluator(rating), load, asked, RowLayout(_keys))
-        row, verdicts = outcome.row | sizing, [each.get("passed") for each in (outcome.row, sizing)]
+        verdicts = [each.get("passed") for each in (outcome.row, sizing)]
         if safety_factor:
-            row["required_safety_factor"] = safety_factor
+            sizing["required_safety_factor"] = safety_factor
             verdicts.append(rating.safety_factor >= safety_factor * ROUNDING)
         # A shaft that yields on its first cycle meets no requirement.
         if set(verdicts) != {None} and rating.yield_safety_factor < (safety_factor or 1) * ROUNDING:
@@ -127,9 +129,11 @@ def shaft_life(
                     f"By {criterion} the shaft is strong enough for fatigue, but its safety factor against "
                     f"first-cycle yield is only {rating.yield_safety_factor:.3g}. Choose a larger size."
                 )
-                warnings.append(Notice("yield-governs", text))
+                own.append(Notice("yield-governs", text))
             verdicts.append(False)
-        rows.append(row | ({"passed": False not in verdicts} if set(verdicts) != {None} else {}))
+        verdict = {"passed": False not in verdicts} if set(verdicts) != {None} else {}
+        outcome = replace(outcome, row=outcome.row | sizing | verdict, warnings=[*own, *outcome.warnings])
+        rows.append(outcome.final_row)
         warnings += outcome.warnings
     units = {"stress": card.units, "length": "mm", "moment": "N·m"}
     failed = any(row.get("passed") is False for row in rows)

@@ -22,7 +22,7 @@ from fatigue_cli.run.executors import Executor
 from fatigue_cli.run.executors.work import Work
 from fatigue_cli.run.history_life import HistoryLife
 from fatigue_cli.run.life_result import LifeWork
-from fatigue_cli.run.result import Result, Row, life_key
+from fatigue_cli.run.result import Result, Row, in_order, life_key
 
 # Processes pay once the work takes about a second: this many bytes, with each file's fixed cost as bytes.
 WORTH_PROCESSES = 60e6
@@ -156,7 +156,7 @@ def _gather(
 ) -> HistoryLife:
     rows: list[Row] = [row for path in paths for row in outcomes[path].rows]
     lives = [row for row in rows if "repeats" in row]
-    keys = dict.fromkeys(chain(pattern.columns, *lives))
+    keys = dict.fromkeys(in_order(chain(pattern.columns, *lives)))
     if pattern.command == "life" and not any("hours" in row for row in lives):
         del keys["duration"], keys["hours"]
     return cast(type[HistoryLife], type(pattern))(

@@ -83,7 +83,7 @@ class FileRows(NamedTuple):
 
 
 def failure(path: str, message: str, sha256: str | None = None) -> FileRows:
-    return FileRows([{"file": path, "status": ERROR, "message": message}], [], sha256)
+    return FileRows([{"file": path, "status": ERROR, "message": message, "warnings": ""}], [], sha256)
 
 
 def run_file(job: Job, path: str, folder: str = "") -> FileRows:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fatigue_cli.base.warnings import as_notice, codes_text
 from fatigue_cli.core.arrays import Flags, Indices
 from fatigue_cli.core.damage.model import NO_DAMAGE, OK, STATIC_FAILURE
 from fatigue_cli.core.mesh.model import LEFT_OUT
@@ -12,7 +13,8 @@ from fatigue_cli.core.plasticity.tensors import lengths, mises_vector
 from fatigue_cli.files.jobs import Job
 from fatigue_cli.loads.service import Service
 from fatigue_cli.run.model.screening import FieldRun
-from fatigue_cli.run.result import Row
+from fatigue_cli.run.model.weld_options import WELD
+from fatigue_cli.run.result import Row, in_order
 
 NOT_ASSESSED = "not-assessed"
 
@@ -78,7 +80,7 @@ def node_columns(run: FieldRun, nodes: Indices, service: Service, keys: list[Row
     if run.safety:
         columns["safety_factor"] = _numbers(run.safety(nodes))
         columns["safety_factor_is_bound"] = _where(assessed, run.safety.is_bound(nodes)).tolist()
-    return columns
+    return columns | {"infinite_life": _where(assessed, np.isinf(repeats)).tolist()}
 
 
 def _named(names: list[Any], which: Any) -> Any:
@@ -94,11 +96,23 @@ def _numbers(values: Any) -> Any:
     return _where(~unknown, values) if (unknown := np.isnan(values)).any() else values
 
 
+def warning_codes(columns: dict[str, Any], warnings: list[str], regions: set[str | None]) -> list[str]:
+    """For each row, the codes of all the run's warnings, but for those that name another region or weld."""
+    empty = [None] * len(columns["node"])
+    names = zip(columns.get("region", empty), columns.get("weld", empty), strict=True)
+    notices = list(map(as_notice, warnings))
+    return [
+        codes_text(each for each in notices if each.place not in regions or each.place in own)
+        for region, weld in names
+        for own in [(region, f"{WELD}{weld}")]
+    ]
+
+
 def joined(tables: list[dict[str, Any]]) -> dict[str, Any]:
     """The tables one below another. A column that a table lacks is empty there."""
     return {
         name: list(chain(*parts)) if any(isinstance(each, list) for each in parts) else np.concatenate(parts)  # type: ignore[arg-type]
-        for name in dict.fromkeys(name for table in tables for name in table)
+        for name in in_order(name for table in tables for name in table)
         for parts in [[table[name] if name in table else [None] * len(table["node"]) for table in tables]]
     }
 
