@@ -15,9 +15,10 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Rewrites the tables in docs/validation.md. The SAE keyhole table needs SAE_DATA=folder.
+# Rewrites the tables in docs/theory/validation.md and docs/contributing/validation-data.md.
+# Those of third-party data need SAE_DATA=folder and WELD_DATA=file.
 validation: $(VENV)/.installed
-	$(BIN)/python -m validation $(if $(SAE_DATA),--sae $(SAE_DATA))
+	$(BIN)/python -m validation $(if $(SAE_DATA),--sae $(SAE_DATA)) $(if $(WELD_DATA),--welds $(WELD_DATA))
 
 # The speed peers go into an environment of their own.
 benchmark:

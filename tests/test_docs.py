@@ -12,8 +12,12 @@ import pytest
 
 from fatigue_cli import load_material
 from fatigue_cli.commands.main import fatigue as main
+from fatigue_cli.core.fracture import laws
+from fatigue_cli.core.materials.material import Creep
+from fatigue_cli.files.cards import reading
 from tests.conftest import ROOT
-from validation.__main__ import PAGE, rewritten
+from validation import welds
+from validation.__main__ import keyhole_tables, quick_tables, rewritten
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 needs_bash = pytest.mark.skipif(
@@ -114,7 +118,7 @@ def test_a_page_shows_real_output(run, page):
 def test_the_yaml_examples_load(fatigue, write):
     shutil.copytree(ROOT / "sample_histories", "sample_histories")
     program = blocks(ROOT / "docs/reference/programs.md", "yaml")[0]
-    card = blocks(ROOT / "docs/materials.md", "yaml")[0]
+    card = blocks(ROOT / "docs/reference/cards.md", "yaml")[0]
     assert fatigue.row("block -m a36", write("program.yaml", program))["status"] == "ok"
     assert load_material(write("card.yaml", card)).sigma_f == 1118
 
@@ -142,11 +146,26 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w-]", "", text.lower().replace(" ", "-")) for text in headings]
 
 
+def assert_current(tables):
+    """`make validation` brings the pages up to date."""
+    for page, text in rewritten(tables).items():
+        assert text == page.read_text(encoding="utf-8")
+
+
 def test_the_validation_tables_are_current():
-    page = PAGE.read_text(encoding="utf-8")
-    assert rewritten(page) == page
+    assert_current(quick_tables())
 
 
 def test_the_keyhole_table_is_current(shared):
-    page = PAGE.read_text(encoding="utf-8")
-    assert rewritten(page, shared / "sae_keyhole") == page
+    assert_current(keyhole_tables(shared / "sae_keyhole"))
+
+
+def test_the_weld_table_is_current(shared):
+    assert_current({"welds": welds.table(shared / "welds" / "welds_steel_as_welded.csv")})
+
+
+def test_every_key_of_a_card_is_documented():
+    page = (ROOT / "docs" / "reference" / "cards.md").read_text(encoding="utf-8")
+    keys = {*reading._TOP_KEYS, *reading._DOTTED, *laws.NUMBERS, *laws.ALIASES, *Creep._fields}
+    words = {word for key in keys for word in key.split(".")}
+    assert {word for word in words if f"`{word}`" not in page and f"{word}: " not in page} == set()

@@ -28,6 +28,6 @@ def test_the_published_tests_are_predicted_as_well_as_by_the_reference(criterion
     ("criterion", "mean", "largest"), [("brown-miller", 1.1, 12), ("fatemi-socie", 6.0, 147), ("swt", 1.1, 7)]
 )
 def test_the_figures_quoted_for_aluminium_under_a_tensile_mean(criterion, mean, largest):
-    """docs/multiaxial.md and a warning quote these, of predicted over measured life."""
+    """docs/theory/validation.md and a warning quote these, of predicted over measured life."""
     ratios = [aa7075.cycles(test, criterion=criterion) / test["cycles"] for test in aa7075.failures(1)]
     assert (len(ratios), round(geometric_mean(ratios), 1), round(max(ratios))) == (39, mean, largest)

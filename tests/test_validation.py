@@ -1,4 +1,4 @@
-"""The figures that the advice in docs/validation.md, and in summaries, rests on."""
+"""The figures that the advice in docs/theory/validation.md, and in summaries, rests on."""
 
 from dataclasses import replace
 from statistics import geometric_mean

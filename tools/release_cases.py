@@ -72,7 +72,7 @@ COMMANDS = [
     *(
         f"material {verb} {card}.yaml"
         for verb in ("show", "check")
-        for card in ("fit", "estimate", "knee", "materials.md")
+        for card in ("fit", "estimate", "knee", "cards.md")
     ),
     "life -m a36 stress.csv strain.csv empty.csv -o journal.csv --resume",
     "life -m a36 stress.csv empty.csv --min-life 1e12 --jobs 1",

@@ -1,1 +1,1 @@
-"""Predictions against published values and measured lives, for docs/validation.md."""
+"""Predictions against published values and measured lives, for docs/theory/validation.md."""

@@ -1,17 +1,31 @@
+"""Rewrites the tables in the two validation pages. `make validation` runs it."""
+
 import argparse
 import re
 from pathlib import Path
 
-from validation import a36, aa7075, keyhole, little, multiaxial, overview, published, virkler
+from validation import (
+    a36,
+    aa7075,
+    keyhole,
+    little,
+    multiaxial,
+    overview,
+    published,
+    vibration,
+    virkler,
+    welds,
+)
 from validation.tables import HERE
 
-PAGE = HERE.parent / "docs" / "validation.md"
+DOCS = HERE.parent / "docs"
+PAGES = (DOCS / "theory" / "validation.md", DOCS / "contributing" / "validation-data.md")
 EXPERIENCE = HERE.parent / "fatigue_cli" / "report" / "summaries" / "experience.py"
 
 
-def rewritten(page, sae=None):
-    """The page, with each table that stands under a `<!-- name -->` line made again."""
-    tables = {
+def quick_tables():
+    """By name, the tables that need only the data in this folder, and take seconds."""
+    return {
         "published": published.examples(),
         "a36 scores": a36.scores(),
         "a36 lives": a36.lives(),
@@ -21,12 +35,26 @@ def rewritten(page, sae=None):
         "virkler": virkler.lives(),
         "little notched": little.notched(),
         "little unnotched": little.unnotched(),
-    } | ({"keyhole": keyhole.lives(sae.resolve()), "overview": overview.table(sae.resolve())} if sae else {})
+    }
+
+
+def keyhole_tables(sae):
+    """By name, the tables that need the folder of SAE keyhole data."""
+    return {"keyhole": keyhole.lives(sae.resolve()), "overview": overview.table(sae.resolve())}
+
+
+def rewritten(tables):
+    """The text of each page by its path, with each of `tables` put under its `<!-- name -->` line."""
+    texts = {page: page.read_text(encoding="utf-8") for page in PAGES}
     for name, table in tables.items():
-        page, found = re.subn(rf"(<!-- {name} -->\n)(\|.*\n)*", rf"\g<1>{table}\n", page)
-        if not found:
-            raise SystemExit(f"{PAGE} has no line '<!-- {name} -->'.")
-    return page
+        marker = f"<!-- {name} -->\n"
+        holders = [page for page in PAGES if marker in texts[page]]
+        if len(holders) != 1:
+            raise SystemExit(f"Exactly one of the validation pages must have the line '{marker.strip()}'.")
+        (page,) = holders
+        # MkDocs needs a blank line before a table.
+        texts[page] = re.sub(rf"{marker}(\n(\|.*\n)+)?", f"{marker}\n{table}\n", texts[page])
+    return texts
 
 
 def with_experience(module, sae):
@@ -36,12 +64,18 @@ def with_experience(module, sae):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=f"Rewrite the tables in {PAGE.name}.")
+    parser = argparse.ArgumentParser(description="Rewrite the tables in the validation pages.")
     parser.add_argument("--sae", type=Path, help="a folder with the SAE's transmission.txt and tests.csv")
-    if sae := parser.parse_args().sae:
-        module = with_experience(EXPERIENCE.read_text(encoding="utf-8"), sae)
+    parser.add_argument("--welds", type=Path, help="the table of weld tests that welds.py describes")
+    given = parser.parse_args()
+    tables = quick_tables() | {"vibration": vibration.table()}
+    if given.sae:
+        module = with_experience(EXPERIENCE.read_text(encoding="utf-8"), given.sae)
         EXPERIENCE.write_text(module, encoding="utf-8", newline="\n")
-        overview.draw(sae.resolve(), PAGE.parent / "images" / "validation.png")
-    text = rewritten(PAGE.read_text(encoding="utf-8"), sae)
-    PAGE.write_text(text, encoding="utf-8", newline="\n")
-    print(text)
+        overview.draw(given.sae.resolve(), DOCS / "images" / "validation.png")
+        tables |= keyhole_tables(given.sae)
+    if given.welds:
+        tables["welds"] = welds.table(given.welds)
+    for page, text in rewritten(tables).items():
+        page.write_text(text, encoding="utf-8", newline="\n")
+    print(f"Rewrote the tables: {', '.join(tables)}.")

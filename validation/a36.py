@@ -29,7 +29,7 @@ def predictions(card=A36, **options):
             small = {"amplitude": test["sub_amplitude"], "mean_stress": 0, "cycles": test["subcycles"]}
             kind, block = "zero mean", [plain(test, 1), small]
         if test["initial_cycles"]:
-            kind = f"after {test['initial_cycles']:.0f} plain"
+            kind = f"after {test['initial_cycles']:.0f}"
         initial = [plain(test, test["initial_cycles"])]
         yield kind, test, test["blocks_to_failure"], blocks({"initial": initial, "block": block})
     for test in read("a36_interspersed_tests.csv"):
@@ -44,11 +44,11 @@ def measured_and_predicted(card=A36, **options):
 
 def lives():
     rows = [
-        [kind, f"{t['major_amplitude']:g} / {t['sub_amplitude']:g} × {t['subcycles']:.0f}", round(measured)]
+        [kind, f"{t['major_amplitude']:g}/{t['sub_amplitude']:g} × {t['subcycles']:.0f}", round(measured)]
         + [round(each) for each in predicted]
         for kind, t, measured, predicted in predictions(**AS_PUBLISHED)
     ]
-    return markdown(["history", "major / sub amplitude × count", "measured", *RULES], rows)
+    return markdown(["history", "large/small strain amplitude × count", "measured", *RULES], rows)
 
 
 def scores():
@@ -59,7 +59,7 @@ def scores():
         [rule, f"{sum(0.5 <= r <= 2 for r in own)} of {len(own)}", f"{max(own):.2f}", f"{min(own):.2f}"]
         for rule, own in zip(RULES, zip(*ratios, strict=True), strict=True)
     ]
-    return markdown(["rule", "within a factor of 2", "largest predicted / measured", "smallest"], rows)
+    return markdown(["rule", "within a factor of 2", "largest ratio", "smallest"], rows)
 
 
 def crack_growth():

@@ -55,6 +55,4 @@ def mean_models():
         ratios = [cycles(test, mean_model=model) / test["cycles"] for test in failures(1)]
         within = f"{sum(1 / 3 <= ratio <= 3 for ratio in ratios)} of {len(ratios)}"
         rows.append([model, within, f"{geometric_mean(ratios):.2f}", f"{max(ratios):.1f}"])
-    return markdown(
-        ["mean-stress correction", "within a factor of 3", "mean of predicted / measured", "largest"], rows
-    )
+    return markdown(["mean-stress correction", "within a factor of 3", "mean ratio", "largest"], rows)

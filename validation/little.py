@@ -30,4 +30,4 @@ def unnotched():
             ratios.append(ours.allowable_amplitude / (test["amplitude_over_limit"] * test["fatigue_limit"]))
         within = f"{sum(abs(ratio - 1) <= 0.1 for ratio in ratios)} of {len(ratios)}"
         rows.append([method, within, *(f"{value:.2f}" for value in (mean(ratios), max(ratios), min(ratios)))])
-    return markdown(["method", "within 10%", "mean of ours / measured", "largest", "smallest"], rows)
+    return markdown(["method", "within 10%", "mean ratio", "largest", "smallest"], rows)

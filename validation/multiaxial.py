@@ -62,9 +62,9 @@ def score(measured, predicted):
 
 def scores():
     found = predictions()
-    headings = [f"{GROUPS[group]} ({pairs.shape[1]})" for group, pairs in found["swt"].items()]
+    headings = [f"{GROUPS[group]} ({pairs.shape[1]} tests)" for group, pairs in found["swt"].items()]
     rows = [
-        [f"`{name}`", *("{}/{}, {:,.1f}".format(*score(*pairs)) for pairs in groups.values())]
+        [f"`{name}`", *("{}, {}, {:,.1f}".format(*score(*pairs)) for pairs in groups.values())]
         for name, groups in found.items()
     ]
     return markdown(["criterion", *headings], rows)

@@ -51,7 +51,7 @@ def table(sae):
         cells = [f"{geometric_mean(own):.2f} ({min(own):.2g} to {max(own):.3g})" for own in each]
         rows.append([name, *cells[:-1], f"{within} of {count}", cells[-1]])
     names = [f"{name}, {len(pairs)} tests" for name, pairs in sets.items()]
-    return markdown(["setting", *names[:-1], "those within a factor of 3", names[-1]], rows)
+    return markdown(["setting", *names[:-1], "all three, within a factor of 3", names[-1]], rows)
 
 
 def experience(sae):

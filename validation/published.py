@@ -1,7 +1,7 @@
 """Worked examples from the literature."""
 
 from fatigue_cli import Material, amplitude_life, block_life, hysteresis, load_material, rainflow
-from validation.tables import HERE, markdown
+from validation.tables import HERE, markdown, program_life
 
 PROGRAMS = HERE.parent / "sample_histories" / "programs"
 
@@ -9,7 +9,7 @@ PROGRAMS = HERE.parent / "sample_histories" / "programs"
 def examples():
     steel = Material(units="ksi", E=30000, K=174.6, n=0.202)
     stress = hysteresis(None, steel, strain_amplitude=0.02).rows[0]["stress"]
-    rows = [["Strain-life chapter, Example 2.1: stress at a strain of 0.02, ksi", "77.1", f"{stress:.3f}"]]
+    rows = [["Strain-Life, Example 2.1: stress, ksi", "77.1", f"{stress:.3f}"]]
 
     cycles = rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2]).rows
     counts = [f"{sum(row['count'] for row in cycles if row['range'] == size):g}" for size in (3, 4, 6, 8, 9)]
@@ -20,9 +20,7 @@ def examples():
     loops = hysteresis(history, fkm, loops=True, **options).rows
     ours = sorted({f"{row['stress_amplitude']:.2f} at {row['mean_stress']:.2f}" for row in loops})
     published = ("142.47 at 118.87", "206.7 at -49.79", "280.54 at -19.2")
-    rows += [
-        ["FKM nonlinear, 2.7.1: amplitude at mean, MPa", *pair] for pair in zip(published, ours, strict=True)
-    ]
+    rows += [["FKM 2.7.1: amplitude at mean, MPa", *pair] for pair in zip(published, ours, strict=True)]
 
     course = Material(E=200000, K=903, n=0.0905, sigma_f=938, b=-0.0648, epsilon_f=1.38, c=-0.704)
     for model, published in {
@@ -32,7 +30,7 @@ def examples():
         "swt": 5090.88,
     }.items():
         cycles = amplitude_life(course, 0.004, mean_stress=100, mean_model=model).cycles
-        rows.append([f"Smith's course example: cycles by {model}", f"{published:.2f}", f"{cycles:.2f}"])
+        rows.append([f"Smith: cycles by {model}", f"{published:.2f}", f"{cycles:.2f}"])
 
     for name, table, rule, published in (
         ("varying-mean", 11, "miner", 8043),
@@ -46,9 +44,15 @@ def examples():
         ).blocks
         rows.append(
             [
-                f"Deves et al., Table {table}: blocks of `{name}.yaml` by {rule}",
+                f"Deves, Table {table}: `{name}.yaml` by {rule}",
                 str(published),
                 f"{blocks:.0f}",
             ]
         )
+
+    # A miss: the report takes half of the subcycles as wholly tensile, and we put each on the large loop.
+    block = [{"amplitude": 0.005, "cycles": 1, "subcycles": {"amplitude": 0.002, "count": 1000}}]
+    program = {"input": "strain", "block": block}
+    blocks = program_life(program, load_material("a36"), rule="delta-j", mean_model="none").blocks
+    rows.append(["Deves: varying mean, 0.005/0.002 × 1000, by delta-j", "58", f"{blocks:.0f}"])
     return markdown(["example", "published", "ours"], rows)

@@ -34,5 +34,5 @@ def program_life(program, card, **options):
 
 
 def markdown(headings, rows):
-    lines = [headings, ["---"] * len(headings), *([figure(cell) for cell in row] for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    first, *others = (f"| {' | '.join(map(figure, line))} |" for line in (headings, *rows))
+    return "\n".join([first, "|---" * len(headings) + "|", *others])

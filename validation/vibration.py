@@ -1,5 +1,5 @@
-"""Spectral lives over those of our own rainflow count of synthesised signals. It prints a table of
-docs/vibration.md, in about a minute: python -m validation.vibration
+"""Spectral lives over those of our own rainflow count of synthesised signals. The table is in
+docs/theory/validation.md. It takes about a minute, so no test remakes it.
 """
 
 import numpy as np
@@ -30,9 +30,9 @@ def ratios(frequencies, values):
     return np.array(lives) * damage[:, None] / len(SEEDS)
 
 
-if __name__ == "__main__":
+def table():
     rows = [
         [name, *(", ".join(f"{each:.2f}" for each in method) for method in ratios(*points).T)]
         for name, points in SPECTRA.items()
     ]
-    print(markdown(["stress PSD", "Dirlik", "Tovo-Benasciutti", "narrow band"], rows))
+    return markdown(["stress PSD", "Dirlik", "Tovo-Benasciutti", "narrow band"], rows)

@@ -25,4 +25,4 @@ def lives():
     for length, measured in MEASURED.items():
         ours = blind_cycles(length)
         rows.append([float(length), *measured, round(ours), f"{ours / measured[1]:.2f}"])
-    return markdown(["from 9 mm to", "fewest cycles", "median", "most", "predicted", "over the median"], rows)
+    return markdown(["from 9 mm to, mm", "fewest cycles", "median", "most", "predicted", "ratio"], rows)

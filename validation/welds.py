@@ -1,12 +1,12 @@
 """The weld classes against tests of as-welded steel joints, from the database of Deng and others (2025).
 
-    python -m validation.welds TESTS.csv
+    make validation WELD_DATA=TESTS.csv
 
-The table has the columns cycles, stress_range_MPa, runout, thickness_mm, detail and assumed_fat.
+The table has the columns cycles, stress_range_MPa, runout, thickness_mm, detail and assumed_fat. That class
+is model-labelled from the joint's name: 80 for the two transverse details, and 63 for the longitudinal one.
 """
 
 import csv
-import sys
 from statistics import median
 
 from fatigue_cli import amplitude_life, load_material
@@ -51,7 +51,3 @@ def table(path):
         middle = median(found["iiw"][at] for at in chosen)
         rows.append([name, f"{len(chosen):,}", *(f"{share:.1%}" for share in shares), f"{middle:.1f}"])
     return markdown(["detail", "failures", "IIW", "Eurocode", "DNV", "median of test / IIW"], rows)
-
-
-if __name__ == "__main__":
-    print(table(sys.argv[1]))

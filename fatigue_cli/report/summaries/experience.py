@@ -1,4 +1,4 @@
-"""How predicted lives fell around measured ones, in the variable-amplitude tests of docs/validation.md.
+"""How predicted lives fell around measured ones, under variable amplitude: docs/theory/validation.md.
 
 `python -m validation --sae FOLDER` writes the entries, and a test keeps them current.
 """
