@@ -75,7 +75,7 @@ def test_python_examples_run(run, page):
 def test_every_help_has_examples_that_run(run, words):
     examples = run("bash", "-c", f"{words} --help").split("Examples:\n")[1]
     assert "fatigue" in examples
-    run("bash", "-euxc", examples)
+    assert "Warning:" not in run("bash", "-euxc", f"exec 2>&1\n{examples}")
 
 
 def single_quoted(examples):

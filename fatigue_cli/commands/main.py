@@ -14,40 +14,36 @@ import click
 from fatigue_cli.base.errors import InputError, suggestion
 from fatigue_cli.base.keywords import keeping_flags
 from fatigue_cli.base.version import __version__
-from fatigue_cli.commands.common.command import (
-    BAD_INPUT,
-    HELP,
-    STDERR_FAULTS,
-    debug_option,
-    examples_epilog,
-    say,
-)
+from fatigue_cli.commands.common.command import BAD_INPUT, STDERR_FAULTS, debug_option, say
+from fatigue_cli.commands.common.help import DocumentedGroup
 from fatigue_cli.files.source import TOO_MANY_FILES
 from fatigue_cli.report.ascii_fallback import ASCII_FALLBACK
 
-COMMANDS = (
-    *("life", "notch", "block", "field", "crack"),
-    *("vibration", "hysteresis", "count", "condition", "compare", "limit"),
-    *("shaft", "reduce", "fit", "material", "check", "inspect", "completion"),
-)
+JOBS: dict[str, Sequence[str]] = {
+    "Predict a life": ("life", "notch", "block", "field", "vibration", "crack"),
+    "Size a part": ("limit", "shaft"),
+    "Study a load history": ("inspect", "count", "hysteresis", "condition", "compare"),
+    "Get material data": ("material", "reduce", "fit"),
+    "Automate your work": ("check", "completion"),
+}
+COMMANDS = tuple(name for names in JOBS.values() for name in names)
 COMPLETING = "_FATIGUE_COMPLETE"  # set by a shell that asks what could be typed next
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as shells report SIGINT and SIGPIPE
 WRITE_FAULTS = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT, errno.EIO)
 
 
-class Commands(click.Group):
+class Commands(DocumentedGroup):
     """The group of subcommands. It imports only the one that is asked for, to start quickly."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """List each command with its whole first sentence, which click would cut short."""
-        commands = {name: self.get_command(ctx, name) for name in COMMANDS}
-        with formatter.section("Commands"):
-            formatter.write_dl(
-                [(name, each.get_short_help_str(200)) for name, each in commands.items() if each]
-            )
+    def jobs(self) -> dict[str, Sequence[str]]:
+        return JOBS
+
+    def format_usual(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands, by job"):
+            formatter.write_dl([(job, ", ".join(names)) for job, names in JOBS.items()])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in COMMANDS:
@@ -70,13 +66,15 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    epilog=examples_epilog(["fatigue life -m a36 --strain-amplitude 0.4%", "fatigue life --help"]),
+    examples=["fatigue life -m a36 --strain-amplitude 0.4%", "fatigue life -h"],
     params=[debug_option()],
-    context_settings=HELP,
 )
-@click.version_option(__version__, prog_name="fatigue")
+@click.version_option(__version__, prog_name="fatigue", help="Show the version.")
 def fatigue() -> None:
-    """Calculate the fatigue life of metal parts, by the strain-life method."""
+    """Calculate the fatigue life of metal parts, from their material and loads.
+
+    A card is a YAML file of one material's constants. A repeat is one pass through a load history.
+    """
 
 
 def run(arguments: list[str], signals: Sequence[int] = ()) -> int:

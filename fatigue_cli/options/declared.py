@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from fatigue_cli.core.materials.material import Material
 
 ALL = "all"
-LOAD, NOTCH, PART, MODEL, DEMAND = "The load", "The notch", "The part", "The models", "The required life"
-TIME, AXES = "Time and conditioning", "Multiaxial loads"
-VIBRATION, CODE = "Vibration", "Code checks"
+LOAD, NOTCH, PART, MODEL = "Load options", "Notch options", "Part options", "Damage options"
+TIME, AXES, DEMAND = "Conditioning options", "Multiaxial options", "Requirement options"
+VIBRATION, CODE = "Vibration options", "Code-check options"
 METHODS = ("strain-life", "stress-life", "fkm")  # each is a module of `fatigue_cli.methods`
 MEAN_MODELS = dict.fromkeys(name for corrections in CORRECTIONS.values() for name in corrections)
 DEEPEST_SHORT_CRACK = 10.0  # mm. The tests behind the delta-j rule end at 2.5 mm.
@@ -51,7 +51,7 @@ class Option(NamedTuple):
     """How an option is written, checked and shown."""
 
     group: str  # its heading in --help
-    help: str
+    help: str  # It must hold for every command that takes the option. -h shows only its first sentence.
     metavar: str = ""
     range: Range | None = None  # for a number
     choices: tuple[str, ...] = ()  # for a name; with a range, the names that may stand for a number
@@ -74,37 +74,34 @@ class Conditioning:
 
     # fmt: off
     rate: float | None = option(
-        TIME, "The sampling rate in Hz, for a file that has no time column.", "HZ", POSITIVE,
-        kind="frequency", line="Sampling rate: {} Hz")
+        TIME, "The sampling rate in Hz. It replaces any time column.", "HZ", POSITIVE, kind="frequency",
+        line="Sampling rate: {} Hz")
     start: float | None = option(
-        TIME, "Leave out the samples before this time, in the file's own seconds. Where its time column "
-        "holds dates, they count from the first sample.", "SECONDS", ANY, kind="time",
-        line="Window: from {} s")
+        TIME, "Leave out the samples before this time, in the file's own seconds. Dates count from the "
+        "first sample.", "SECONDS", ANY, kind="time", line="Window: from {} s")
     end: float | None = option(
-        TIME, "Leave out the samples after this time.", "SECONDS", ANY, kind="time",
-        line="Window: to {} s")
+        TIME, "Leave out the samples after this time.", "SECONDS", ANY, kind="time", line="Window: to {} s")
     missing_value: float | None = option(
-        TIME, "The number, such as -9999, that the logger writes where it has no reading. It is then "
-        "treated as --missing says.", "NUMBER", ANY, line="Conditioning: {} marks a missing value")
+        TIME, "The logger's missing-value code, such as -9999. Such samples are treated as --missing says.",
+        "NUMBER", ANY, line="Conditioning: {} marks a missing value")
     despike: bool = option(
-        TIME, "Replace each lone sample that its neighbours do not support by their mean.", kind="flag",
-        default=False, line="Conditioning: despiked")
+        TIME, "Replace each spike by its neighbours' mean.", kind="flag", default=False,
+        line="Conditioning: despiked")
     detrend: bool = option(
-        TIME, "Take off a straight-line drift, and keep the level at the start.", kind="flag", default=False,
+        TIME, "Remove a straight-line drift. The level at the start is kept.", kind="flag", default=False,
         line="Conditioning: detrended")
     highpass: float | None = option(
-        TIME, "Filter out what is slower than this. That takes off the mean too, which --offset can put "
-        "back.",
-        "HZ", POSITIVE, kind="frequency", line="Conditioning: high-pass at {} Hz")
+        TIME, "Remove frequencies below this cut-off, and so the mean too.", "HZ", POSITIVE, kind="frequency",
+        line="Conditioning: high-pass at {} Hz")
     lowpass: float | None = option(
-        TIME, "Filter out what is faster than this.", "HZ", POSITIVE, kind="frequency",
-        line="Conditioning: low-pass at {} Hz")
+        TIME, "Remove frequencies above this cut-off. A sine at the cut-off keeps half of its amplitude.",
+        "HZ", POSITIVE, kind="frequency", line="Conditioning: low-pass at {} Hz")
     combine: str | None = option(
-        TIME, 'Make one history from a linear combination of columns, such as "1.2*Fx - 0.4*My + 30".', "SUM",
-        kind="text", line=None)
+        TIME, 'Use a linear combination of channels, such as "1.2*Fx - 0.4*My + 30".', "SUM", kind="text",
+        line=None)
     unit: str | None = option(
-        LOAD, "The unit of the values, such as ksi, % or um/m. It overrides the file's.", "UNIT", kind="text",
-        line="Load: values in {}")
+        LOAD, "The unit of the loads, such as ksi or um/m. It overrides the file's unit.", "UNIT",
+        kind="text", line="Load: values in {}")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -171,19 +168,20 @@ class Components(Conditioning):
 
     # fmt: off
     xx: str | None = option(
-        AXES, 'The normal strain or stress along x: a column, or a sum such as "1.2*Mb + 0.1*F".', "SUM",
-        kind="text", excludes=("rosette", "combine"), line=None)
+        AXES, 'The normal strain or stress along x: a column, or a linear combination such as "1.2*Mb + '
+        '0.1*F".', "SUM", kind="text", excludes=("rosette", "combine"), line=None)
     yy: str | None = option(
-        AXES, "The same along y. Without it, the stress along y is 0.", "SUM", kind="text",
+        AXES, "The normal strain or stress along y. Without it, the stress along y is 0.", "SUM", kind="text",
         excludes=("rosette", "combine"), line=None)
     xy: str | None = option(
         AXES, "The shear stress, or the engineering shear strain.", "SUM", kind="text",
         excludes=("rosette", "combine"), line=None)
     rosette: str | None = option(
-        AXES, "Take the columns of --column, in order, as gauges at 0/45/90, 0/60/120 or 0/90 degrees.",
-        choices=("rectangular", "delta", "tee"), excludes=("combine",), line=None)
+        AXES, "Read the columns as a strain-gauge rosette, at 0/45/90, 0/60/120 or 0/90 degrees. --column "
+        "names the gauges, anticlockwise.", choices=("rectangular", "delta", "tee"), excludes=("combine",),
+        line=None)
     transverse_sensitivity: float | None = option(
-        AXES, "Correct the gauges for the transverse sensitivity on their packet, such as 1.2%.", "SHARE",
+        AXES, "Correct the rosette for its gauges' transverse sensitivity, such as 1.2%.", "FRACTION",
         Range(lambda x: abs(x) <= 0.1, "from -10% to 10%. Write the percent sign, as in 1.2%"), kind="share",
         needs=("rosette",), line=None)
     # fmt: on
@@ -195,200 +193,199 @@ class Options(Components):
 
     # fmt: off
     input: str | None = option(
-        LOAD, "What the loads are: a strain, a nominal (elastic) stress, or a true (elastic-plastic) stress.",
-        choices=("strain", "stress", "true-stress"), line=None)
+        LOAD, "What the loads are: a strain, an elastic (nominal) stress, or a true (elastic-plastic) "
+        "stress. [default: from the loads' unit]", choices=("strain", "stress", "true-stress"), line=None)
     scale: float | None = option(
-        LOAD, "Multiply the loads by this.", "FACTOR", Range(lambda x: x != 0, "other than 0"),
-        line="Load: scale {}{per}")
+        LOAD, "Multiply the loads by this factor. A force needs it, to become a stress. [default: 1]",
+        "FACTOR", Range(lambda x: x != 0, "other than 0"), line="Load: scale {}{per}")
     offset: float | None = option(
-        LOAD, "Add this stress or strain to the loads, after --scale.", "LOAD", ANY, kind="load",
-        line="Load: offset {}")
+        LOAD, "Add this load, after --scale.", "LOAD", ANY, kind="load", line="Load: offset {}")
     gate: float | None = option(
-        LOAD, "Drop cycles whose range of stress or strain is smaller than this, after --scale.", "RANGE",
+        LOAD, "Drop cycles with a smaller range than this. The range is taken after --scale.", "RANGE",
         Range(lambda x: x >= 0, "0 or more"), kind="load", line="Load: gate {}")
     stress_unit: str | None = option(
-        LOAD, "The unit of the stresses in options and results. It is the card's unless you give one.",
+        LOAD, "The unit of stresses in options and results. [default: the card's, or else the file's]",
         choices=tuple(STRESS_UNITS), line=None)
 
     kt: float | None = option(
-        NOTCH, "The elastic stress concentration factor.", "KT", FACTOR, excludes=("hole_diameter",),
+        NOTCH, "The elastic stress concentration factor, Kt.", "KT", FACTOR, excludes=("hole_diameter",),
         line=None)
     shape: str | None = option(
-        NOTCH, "The notch's shape, which gives Kt and the radius for Kf, such as shoulder:D=45,d=30,r=1.5. "
-        "With the same keys: groove, flat-shoulder and flat-notches. Also hole:W=50,d=10 in a plate, "
-        "cross-hole:d=30,r=2 and keyway:D=40,r=0.8.", "NAME:SIZES", kind="text",
-        excludes=("kt", "radius", "hole_diameter"), line=None)
+        NOTCH, "Find Kt and the root radius from a shape in mm: shoulder:D=45,d=30,r=1.5, hole:W=50,d=10, "
+        "cross-hole:d=30,r=2 or keyway:D=40,r=0.8. The shapes groove, flat-shoulder and flat-notches take a "
+        "shoulder's keys.", "NAME:SIZES", kind="text", excludes=("kt", "radius", "hole_diameter"), line=None)
     loading: str | None = option(
         NOTCH, "How the --shape is loaded. In torsion, the loads are nominal shear stresses.",
         choices=("tension", "bending", "torsion"), needs=("shape",), line=None)
     kf: float | None = option(
-        NOTCH, "The fatigue notch factor. It equals Kt unless you give it, --q or --radius.", "KF", FACTOR,
-        excludes=("q", "radius", "kf_method"), line=None)
+        NOTCH, "The fatigue notch factor, Kf. It equals Kt, unless --q or a root radius gives it.", "KF",
+        FACTOR, excludes=("q", "radius", "kf_method"), line=None)
     q: float | None = option(
         NOTCH, "The notch sensitivity, which gives Kf = 1 + q(Kt - 1).", "Q",
-        Range(lambda x: 0 <= x <= 1, "from 0 to 1"),
-        needs=("kt", "hole_diameter", "shape"), excludes=("radius", "kf_method"), line=None)
+        Range(lambda x: 0 <= x <= 1, "from 0 to 1"), needs=("kt", "hole_diameter", "shape"),
+        excludes=("radius", "kf_method"), line=None)
     radius: float | None = option(
-        NOTCH, "The radius of the notch root in mm, from which q is estimated.", "MM", POSITIVE,
-        kind="length", needs=("kt",), excludes=("hole_diameter",), line=None)
+        NOTCH, "The notch root radius in mm, from which q is estimated.", "MM", POSITIVE, kind="length",
+        needs=("kt",), excludes=("hole_diameter",), line=None)
     kf_method: str | None = option(
-        NOTCH, "Whose formula estimates q from the radius. It is Peterson's unless you give one.",
+        NOTCH, "The formula that estimates q from the radius. [default: peterson]",
         choices=("peterson", "neuber"), needs=("radius", "hole_diameter", "shape"), line=None)
     hole_diameter: float | None = option(
-        NOTCH, "The diameter in mm of a hole in a plate. With --width, it gives Kt on the net section.", "MM",
-        POSITIVE, kind="length", needs=("width",), line="Notch: a hole of {} mm")
+        NOTCH, "The diameter in mm of a hole in a plate. With --width, it gives Kt for net-section "
+        "stresses.", "MM", POSITIVE, kind="length", needs=("width",), line="Notch: a hole of {} mm")
     width: float | None = option(
         NOTCH, "The width of that plate, in mm.", "MM", POSITIVE, kind="length", needs=("hole_diameter",),
         line="Notch: in a plate {} mm wide")
     notch_rule: str | None = option(
-        NOTCH, "How the notch root yields. It is Neuber's rule unless you give one.",
-        choices=("neuber", "esed", "seeger-heuler", "seeger-beste", ALL), line=None)
+        NOTCH, "How the local stress and strain are found. ESED is Glinka's rule. The Seeger rules need "
+        "--kp. [default: neuber]", choices=("neuber", "esed", "seeger-heuler", "seeger-beste", ALL),
+        line=None)
     kp: float | None = option(
-        NOTCH, "For the Seeger rules: the section's limit load over the load at which the root first yields.",
-        "KP", Range(lambda x: x > 1, "above 1"), line="Notch rule: Kp {}")
+        NOTCH, "The section's limit load, divided by the load at which the notch root first yields.", "KP",
+        Range(lambda x: x > 1, "above 1"), line="Notch rule: Kp {}")
     residual_stress: float | None = option(
         NOTCH, "A residual stress at the notch root, as an elastic stress. It is added to Kf times the "
-        "nominal stress before the notch rule, so yielding leaves less of it. Under a multiaxial load it "
-        "acts along x.", "STRESS", ANY, kind="stress",
-        line="Residual stress: {} {stress}, added to the elastic stress")
+        "nominal stress, so yielding reduces it. Under a multiaxial load it acts along x.", "STRESS", ANY,
+        kind="stress", line="Residual stress: {} {stress}, added to the elastic stress")
 
     kts: float | None = option(
-        AXES, "The stress concentration factor in shear. --kt is then that of the normal stresses.", "KTS",
+        AXES, "The stress concentration factor in shear. --kt is then for the normal stresses.", "KTS",
         FACTOR, line=None)
     criterion: str | None = option(
-        AXES, "How a multiaxial load does damage. Unless you give one, it is brown-miller, or normal-stress "
-        "for an S-N curve.",
+        AXES, "The multiaxial damage criterion. The first four choices search for the critical plane. "
+        "[default: brown-miller, or normal-stress for an S-N curve]",
         choices=("brown-miller", "fatemi-socie", "swt", "normal-stress", "signed-von-mises", "principal",
-                 ALL), line=None)
+                 ALL),
+        line=None)
     fatemi_socie_k: float | None = option(
-        AXES, "The weight of the normal stress in the fatemi-socie criterion. It is 1 unless you give one.",
-        "K", Range(lambda x: 0 <= x <= 10, "from 0 to 10"), line=None)
+        AXES, "The weight of the normal stress in the Fatemi-Socie criterion. [default: 1]", "K",
+        Range(lambda x: 0 <= x <= 10, "from 0 to 10"), line=None)
     extra_hardening: float | None = option(
-        AXES, "How much harder the metal gets on a circular load path: about 0.3 for a carbon steel.",
-        "ALPHA", Range(lambda x: 0 <= x <= 2, "from 0 to 2"), line=None)
+        AXES, "The non-proportional hardening on a circular load path: about 0.3 for carbon steel. "
+        "[default: 0]", "ALPHA", Range(lambda x: 0 <= x <= 2, "from 0 to 2"), line=None)
 
     surface_factor: float | None = option(
-        PART, "The part's fatigue limit over that of a polished specimen.", "FACTOR",
+        PART, "The part's fatigue limit, divided by that of a polished specimen. [default: 1]", "FACTOR",
         Range(lambda x: 0 < x <= 1, "above 0 and at most 1"), excludes=("finish",), line=None)
     finish: str | None = option(
-        PART, "Take the surface factor from Marin's table for steels.",
+        PART, "A steel's surface finish, for Marin's factor.",
         choices=("polished", "ground", "machined", "cold-drawn", "hot-rolled", "forged"), line=None)
     diameter: float | None = option(
         PART, "The part's diameter in mm, for the size effect.", "MM", POSITIVE, kind="length", line=None)
     treatment_factor: float | None = option(
-        PART, "The factor on the long-life strength from a surface treatment: above 1 for peening, rolling "
-        "or nitriding, and below 1 for plating.", "FACTOR", Range(lambda x: 0.1 <= x <= 3, "from 0.1 to 3"),
+        PART, "A surface treatment's factor on the long-life strength: above 1 for peening, rolling or "
+        "nitriding, and below 1 for plating.", "FACTOR", Range(lambda x: 0.1 <= x <= 3, "from 0.1 to 3"),
         line=None)
     temperature: float | None = option(
-        PART, "The temperature in service, such as 450C or 800F. The card's constants are interpolated to "
-        "it.", "TEMP", Range(lambda x: x > -273.15, "above absolute zero"), kind="temperature",
+        PART, "The service temperature, in °C or as 800F. The card's constants are interpolated to it.",
+        "TEMP", Range(lambda x: x > -273.15, "above absolute zero"), kind="temperature",
         line="Temperature: {} °C")
     biaxiality: float | None = option(
-        PART, "The second principal stress over the first, from -1 to 1. Pure torsion is -1.", "RATIO",
+        PART, "The second principal stress divided by the first, from -1 (torsion) to 1. Loads and results "
+        "are then first principal values. [default: 0]", "RATIO",
         Range(lambda x: abs(x) <= 1, "from -1 to 1, with σ1 the principal stress of larger magnitude"),
         line=None)
     triaxiality: float | str | None = option(
-        PART, "Marloff's triaxiality factor, which lowers the ductility. 'auto' takes it from --biaxiality.",
+        PART, "Marloff's triaxiality factor, which lowers the ductility. 'auto' finds it from --biaxiality.",
         "T|auto", Range(lambda x: abs(x) <= 20, "'auto', or a number from -20 to 20"), ("auto",), line=None)
 
     method: str = option(
-        MODEL, "The kind of life curve. Stress-life is elastic, and so is for long lives only; a weld class "
-        "always uses it. The fkm method needs only the family and the tensile strength.",
-        choices=METHODS, default=Default("strain-life"), line=None)
+        MODEL, "The life method. Stress-life is elastic, and is always used for a weld class or a card with "
+        "only an S-N curve. FKM needs only the family and the tensile strength.", choices=METHODS,
+        default=Default("strain-life"), line=None)
     mean_model: str = option(
-        MODEL, "The correction for mean stress. Goodman, Gerber and Soderberg are for stress-life. "
-        "A card with only an S-N curve has none unless you give one.",
-        choices=(*MEAN_MODELS, *ALIASES, ALL), default=Default("morrow"), line=None)
+        MODEL, "The mean-stress correction. SWT is Smith-Watson-Topper, and modified-morrow means morrow. "
+        "Goodman, Gerber and Soderberg are for stress-life. A card with only an S-N curve has no correction "
+        "unless you or the card name one.", choices=(*MEAN_MODELS, *ALIASES, ALL), default=Default("morrow"),
+        line=None)
     rule: str = option(
-        MODEL, "How the damage of the cycles adds up.",
-        choices=(*RULE_NAMES, ALL), default="miner", line=None)
+        MODEL, "The damage accumulation rule, such as Palmgren-Miner.", choices=(*RULE_NAMES, ALL),
+        default="miner", line=None)
     crack_depths: tuple[float, float] | None = option(
-        MODEL, "For the delta-j rule: take the life as that of a crack that grows between two depths in mm.",
-        "MM MM", kind="pair", line="Crack growth: delta-j from {} mm deep")
+        MODEL, "For the delta-j rule, give the life of a crack that grows between these depths, of at most "
+        "10 mm.", "MM MM", kind="pair", line="Crack growth: delta-j from {} mm deep")
     relaxation: float | str | None = option(
         MODEL, "Let the mean stress of a constant amplitude decay as N^R, with R of 0 or less. 'landgraf' "
-        "estimates R from the hardness of a steel.", "R|landgraf",
+        "estimates R from a steel's hardness.", "R|landgraf",
         Range(lambda x: -10 <= x <= 0, "from -10 to 0, such as -0.05, or 'landgraf'"), ("landgraf",),
         excludes=("crack_depths",), line=None)
     hold: float | None = option(
-        MODEL, "The time for which each cycle of a constant amplitude is held at its peak, such as 6min. The "
-        "card's creep damage is then added.", "TIME", POSITIVE, kind="time", excludes=("crack_depths",),
+        MODEL, "Hold each constant-amplitude cycle at its peak for this time, such as 6min, and add the "
+        "card's creep damage.", "TIME", POSITIVE, kind="time", excludes=("crack_depths",),
         line="Hold: {} s at the peak stress, by a creep-fatigue sum that no test has validated here")
     endurance_cycles: float | None = option(
-        MODEL, "Cycles with a longer life than this do no damage.", "CYCLES", POSITIVE,
-        line="Endurance: no damage from lives beyond {} cycles")
+        MODEL, "Cycles whose median life is longer than this do no damage. [default: no limit]", "CYCLES",
+        POSITIVE, line="Endurance: no damage from lives beyond {} cycles")
 
     duration: float | None = option(
-        VIBRATION, "How long the vibration lasts, such as 8h. This is one repeat, and its damage is given.",
-        "TIME", POSITIVE, kind="time", line=None)
+        VIBRATION, "How long the vibration lasts, such as 8h. This is one repeat, and the result gives its "
+        "damage.", "TIME", POSITIVE, kind="time", line=None)
     spectral_method: str | None = option(
-        VIBRATION, "How the cycles follow from a PSD. It is dirlik unless you give one.",
+        VIBRATION, "How cycles are estimated from a PSD. [default: dirlik]",
         choices=("dirlik", "tovo-benasciutti", "narrow-band", ALL), line=None)
     interpolation: str | None = option(
-        VIBRATION, "How the points of a PSD are joined. Unless you say, a few breakpoints are joined on "
-        "log-log axes, and measured points linearly.", choices=("log", "linear"), line=None)
+        VIBRATION, "How a PSD's points are joined. [default: log for up to 40 unevenly spaced points, "
+        "otherwise linear]", choices=("log", "linear"), line=None)
     resonance: float | None = option(
-        VIBRATION, "The natural frequency of a part that has one resonance, for a base acceleration.", "HZ",
-        POSITIVE, kind="frequency", needs=("gain",), line=None)
+        VIBRATION, "The part's one natural frequency, in Hz.", "HZ", POSITIVE, kind="frequency",
+        needs=("gain",), line=None)
     quality: float | None = option(
-        VIBRATION, "The quality factor Q = 1/(2ζ) of the resonance. For --fds it is 10 unless you give one.",
-        "Q", Range(lambda x: 1 <= x <= 1e5, "from 1 to 100,000: a damping of 2% is a Q of 25"), line=None)
+        VIBRATION, "The resonance's quality factor, Q = 1/(2ζ). [default: 10 for --fds]", "Q",
+        Range(lambda x: 1 <= x <= 1e5, "from 1 to 100,000: a damping of 2% is a Q of 25"), line=None)
     gain: str | None = option(
-        VIBRATION, "The stress under a steady acceleration, far below the resonance, such as 5MPa/g.",
+        VIBRATION, "The stress under a steady 1 g, such as 5MPa/g. It is not the stress at resonance.",
         "STRESS/G", kind="text", needs=("resonance",), line=None)
     sweep: str | None = option(
-        VIBRATION, "In place of a PSD: a sine that sweeps between two frequencies, such as 10:500.", "HZ:HZ",
-        kind="text", needs=("octaves_per_minute",), excludes=("dwell",), line=None)
+        VIBRATION, "Use a sine that sweeps between two frequencies, such as 10:500, in place of a PSD.",
+        "HZ:HZ", kind="text", needs=("octaves_per_minute",), excludes=("dwell",), line=None)
     octaves_per_minute: float | None = option(
         VIBRATION, "The rate of the sweep.", "RATE", POSITIVE, needs=("sweep",), line=None)
     dwell: float | None = option(
-        VIBRATION, "In place of a PSD: a sine at this one frequency.", "HZ", POSITIVE, kind="frequency",
+        VIBRATION, "Use a sine at this frequency, in place of a PSD.", "HZ", POSITIVE, kind="frequency",
         needs=("level",), line=None)
     level: str | None = option(
-        VIBRATION, "The amplitude of the sine, with its unit, such as 2g or 80MPa.", "AMPLITUDE", kind="text",
+        VIBRATION, "The sine's amplitude with its unit, such as 2g or 80MPa.", "AMPLITUDE", kind="text",
         needs=("sweep", "dwell"), line=None)
 
     damage_sum: float | None = option(
-        CODE, "The damage sum at which the life ends, in place of 1. The IIW recommends 0.5.", "D",
+        CODE, "The damage sum at which the life ends. The IIW recommends 0.5. [default: 1]", "D",
         Range(lambda x: 0.01 <= x <= 1, "from 0.01 to 1. For a design fatigue factor, give 1 over it"),
         line="Code check: allowed damage sum {}")
     gamma_mf: float | None = option(
-        CODE, "The partial factor that divides the strength of an S-N curve, such as 1.35.", "FACTOR",
-        _PARTIAL, line=None)
+        CODE, "The partial factor that divides an S-N curve's strength, such as 1.35.", "FACTOR", _PARTIAL,
+        line=None)
     gamma_ff: float | None = option(
         CODE, "The partial factor that multiplies the stress ranges, for an S-N curve.", "FACTOR", _PARTIAL,
         line=None)
     thickness: float | None = option(
-        CODE, "The plate's thickness t in mm. Above 25 mm, a weld class is lowered by (25/t)^n.", "MM",
+        CODE, "The plate thickness t in mm. Above 25 mm, a weld class is multiplied by (25/t)^n.", "MM",
         POSITIVE, kind="length", line=None)
     thickness_exponent: float | None = option(
-        CODE, "That exponent n. Unless you give one, it is 0.3 for an IIW class, 0.2 for a Eurocode one, and "
-        "the curve's own for DNV.", "N", Range(lambda x: 0 <= x <= 0.5, "from 0 to 0.5"),
-        needs=("thickness",), line=None)
+        CODE, "The exponent n for --thickness. [default: 0.3 for IIW, 0.2 for Eurocode, the curve's own for "
+        "DNV]", "N", Range(lambda x: 0 <= x <= 0.5, "from 0 to 0.5"), needs=("thickness",), line=None)
 
     survival: float | None = option(
-        DEMAND, "Give the life that this share of parts reach, such as 99%, from the card's scatter.",
-        "SHARE", SHARE, kind="share", line="Survival: {}")
+        DEMAND, "Use the life that this fraction of parts reach, such as 99%, from the card's scatter. "
+        "[default: 50%, or a design curve's own]", "FRACTION", SHARE, kind="share", line="Survival: {}")
     confidence: float | None = option(
-        DEMAND, "The confidence in --survival, such as 95%, from the card's number of specimens.", "SHARE",
+        DEMAND, "The confidence in --survival, such as 95%, from the card's number of specimens.", "FRACTION",
         SHARE, kind="share", needs=("survival",), line="Survival: with {} confidence")
     block_length: str | None = option(
-        DEMAND, 'What one repeat or block stands for, such as "120 km". The life is then given in that '
-        'unit too.',
-        "AMOUNT", kind="amount", line=None)
+        DEMAND, "The service that one repeat stands for, such as 120km or 1.5h. The life is then also given "
+        "in that unit.", "AMOUNT", kind="amount", line=None)
     frequency: float | None = option(
-        DEMAND, "The frequency of the cycle, such as 25Hz or 1500rpm. The life is then given in hours too.",
-        "HZ", Range(lambda x: 1e-12 <= x <= 1e12, "above 0, from 1e-12 to 1e12 Hz"), kind="frequency",
-        line="Frequency: {} Hz")
+        DEMAND, "The frequency of a constant amplitude, in Hz or as 1500rpm. The life is then also given in "
+        "hours.", "HZ", Range(lambda x: 1e-12 <= x <= 1e12, "above 0, from 1e-12 to 1e12 Hz"),
+        kind="frequency", line="Frequency: {} Hz")
     target_life: float | str | None = option(
-        DEMAND, "Find the factor on the loads that gives this life: in cycles, repeats or blocks, in hours "
-        "as 2000h, or in the unit of --block-length.", "LIFE", POSITIVE, kind="life", line=None)
+        DEMAND, "Find the load factor that gives this life. Write a number of cycles, repeats or blocks, or "
+        "an amount such as 2000h.", "LIFE", POSITIVE, kind="life", line=None)
     min_life: float | str | None = option(
-        DEMAND, "Exit with 1 if a life is shorter than this. It is written as --target-life is.", "LIFE",
+        DEMAND, "Exit with 1 if a life is shorter than this. Write it as for --target-life.", "LIFE",
         POSITIVE, kind="life", line=None)
     load_scatter: float | None = option(
-        DEMAND, "The loads' coefficient of variation from part to part, such as 10%. With the card's "
-        "scatter, it gives the probability of failure before --min-life.", "SHARE",
+        DEMAND, "The loads' coefficient of variation between parts, such as 10%. With the card's scatter, "
+        "it gives the probability of failure before --min-life.", "FRACTION",
         Range(lambda x: 0 <= x <= 1, "from 0 to 100%. Write the percent sign, as in 10%"), kind="share",
         needs=("min_life",), excludes=("confidence",), line="Load scatter: {}, lognormal")
     # fmt: on

@@ -15,28 +15,34 @@ if TYPE_CHECKING:
 @analysis(
     "block",
     shows_work=True,
+    usual="-m --kt --scale --rule --steps --min-life -o --report",
+    hidden=("--relaxation", "--hold"),
     examples=[
-        "fatigue block -m a36 sample_histories/programs/varying-mean.yaml --rule all",
-        "fatigue block -m man-ten sample_histories/programs/duty-cycle.yaml --kt 2.5",
+        "fatigue block -m rqc-100 sample_histories/programs/duty-cycle.yaml --kt 2.5",
+        "fatigue block -m man-ten sample_histories/programs/spectrum.csv --kt 2.5",
         "fatigue block -m man-ten sample_histories/programs/schedule.csv --kt 2.5 --steps -o steps.csv",
-        "fatigue block -m man-ten -m rqc-100 sample_histories/programs/spectrum.csv --kt 2.5",
     ],
 )
 @click.argument("program", type=InputPath())
 @shared.material_options(multiple=True)
-@click.option("--block-length", metavar="TEXT", help='What one block stands for, such as "120 km" or 1.5h.')
 @click.option(
-    "--steps", is_flag=True, help="Give a row for each step or event, with its share of the damage."
+    "--block-length",
+    metavar="AMOUNT",
+    help="The service that one block stands for, such as 120km or 1.5h. For a schedule by shares, it is "
+    "the total.",
 )
-@click.option("--column", metavar="NAME", help="Whose spectrum to take, from a count of several columns.")
-@shared.flags(AnyLifeKeywords)
+@click.option(
+    "--steps", is_flag=True, help="Give a row for each step or event. Each row has its share of the damage."
+)
+@click.option("--column", metavar="NAME", help="The channel to use, from a count of several channels.")
+@shared.flags(AnyLifeKeywords, but=("frequency",))
 @shared.reading_options
 def command(program: str, **options: Any) -> "Result":
-    """The life under a block program, a schedule of events, or a spectrum.
+    """Find the life under a block program, a schedule of events, or a load spectrum.
 
     PROGRAM is a YAML file of steps, or a table. A schedule has the columns history,repeats. A spectrum has
-    range,mean,count, or is a rainflow matrix or any table that `fatigue count` writes. A table of levels
-    has max,min,cycles, or strain_amplitude,cycles and, if you wish, mean_stress.
+    range,mean,count, or is a rainflow matrix or any table from `fatigue count`. A table of levels has
+    max,min,cycles, or strain_amplitude,cycles and optionally mean_stress.
     """
     from fatigue_cli.commands.block.api import block_life
     from fatigue_cli.commands.common.cards import take_cards

@@ -30,6 +30,7 @@ class _Tolerance(click.ParamType):  # type: ignore[type-arg]
 
 @analysis(
     "check",
+    usual="--tolerance --update --junit --format",
     examples=["fatigue check baselines", "fatigue check baselines --tolerance 0.1% --junit junit.xml"],
 )
 @click.argument("baselines", nargs=-1, required=True, type=InputPath())
@@ -38,15 +39,15 @@ class _Tolerance(click.ParamType):  # type: ignore[type-arg]
     type=_Tolerance(),
     default="1%",
     show_default=True,
-    help="The relative change that a value may have and still pass.",
+    help="The largest relative change that passes.",
 )
-@click.option("--update", cls=Action, is_flag=True, help="Accept the changes: rewrite the baselines.")
+@click.option("--update", cls=Action, is_flag=True, help="Accept the changes, and rewrite the baselines.")
 @click.option("--junit", cls=Action, type=OutputPath(), help="Write a JUnit XML report for a CI server.")
 def command(baselines: tuple[str, ...], tolerance: float, update: bool, junit: str | None) -> "Result":
-    """Run stored results again, and show what has moved.
+    """Run stored results again, and show which values have changed.
 
-    BASELINES are results saved with `-o FILE.json`: files, folders or patterns. Each is run on today's cards
-    and histories. The exit code is 1 if a value has moved too far, or a baseline no longer runs.
+    BASELINES are results that were saved with `-o FILE.json`, as files, folders or patterns. The exit code is
+    1 if a value has changed by more than the tolerance, or if a baseline no longer runs.
     """
     from fatigue_cli.commands.check.api import check_baselines
     from fatigue_cli.commands.check.junit import baseline_cases

@@ -6,7 +6,7 @@ import click
 
 from fatigue_cli.commands.common.command import say
 from fatigue_cli.commands.common.options import group
-from fatigue_cli.commands.common.types import Action, OutputPath
+from fatigue_cli.commands.common.types import Action, Choice, OutputPath
 from fatigue_cli.files.writing import check_writable
 
 if TYPE_CHECKING:
@@ -14,17 +14,13 @@ if TYPE_CHECKING:
     from fatigue_cli.run.result import Result
 
 # As in core.materials.material, which `--help` must not import.
-FAMILY = click.Choice(
-    ["steel", "aluminium", "titanium", "cast-iron", "cast-steel", "other"], case_sensitive=False
-)
+FAMILY = Choice(["steel", "aluminium", "titanium", "cast-iron", "cast-steel", "other"], case_sensitive=False)
 
 
 card_options = group(
-    click.option(
-        "--card", cls=Action, type=OutputPath(), help="Write the constants as a card, to this file."
-    ),
+    click.option("--card", cls=Action, type=OutputPath(), help="Write the constants to this material card."),
     click.option("--name", cls=Action, help="The material's name on that card."),
-    click.option("--force", cls=Action, is_flag=True, help="Let --card replace a file."),
+    click.option("--force", cls=Action, is_flag=True, help="Let --card replace an existing file."),
 )
 
 

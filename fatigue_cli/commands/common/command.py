@@ -12,9 +12,9 @@ from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import split_number
 from fatigue_cli.base.warnings import Notice, code_of
 from fatigue_cli.commands.common import showing, warning_options
-from fatigue_cli.commands.common.help_groups import write_options
+from fatigue_cli.commands.common.help import Documented
 from fatigue_cli.commands.common.stored import stored_input, stored_options
-from fatigue_cli.commands.common.types import Action, InputPath, OutputPath
+from fatigue_cli.commands.common.types import Action, Choice, InputPath, OutputPath
 from fatigue_cli.files.writing import check_writable, whole_file
 from fatigue_cli.report.text import printable
 
@@ -24,13 +24,12 @@ if TYPE_CHECKING:
 CHECK_FAILED, BAD_INPUT, SOME_FILES_FAILED = 1, 2, 3
 SHOWING = ("explain", "plot", "report", *showing.HEADING)
 DELIVERY = ("format", "output", *SHOWING, *warning_options.NAMES)
-HELP = {"help_option_names": ["-h", "--help"]}
 AFTER_DELIVERY = "fatigue.after_delivery"  # in `Context.meta`: what to call once the result is written
 REPEATED = "fatigue.repeated"  # in `Context.meta`: the warnings about options that are given twice
 STDERR_FAULTS: list[OSError] = []  # why `say` could not write, for the exit code
 
 
-class Analysis(click.Command):
+class Analysis(Documented):
     """A command whose callback takes its own options and returns a `Result`."""
 
     def __init__(
@@ -42,11 +41,10 @@ class Analysis(click.Command):
         **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
-        self.context_settings.update(HELP)  # `check` runs a command without its group
         self.several_numbers = several_numbers
-        formats = click.Choice(["table", "csv", "json"], case_sensitive=False)
+        formats = Choice(["table", "csv", "json"], case_sensitive=False)
         self.params += [
-            Action(["--format"], type=formats, help="How to print the result.  [default: table]"),
+            Action(["--format"], type=formats, help="How to print the result. [default: table]"),
             Action(["-o", "--output"], type=OutputPath(), help="Write the result to a .csv or .json file."),
         ]
         if shows_work or explains:
@@ -57,17 +55,14 @@ class Analysis(click.Command):
                 Action(
                     ["--report"],
                     type=OutputPath(),
-                    help="Write a report to print and sign, as one .html file.",
+                    help="Write a printable report to an .html file.",
                 ),
                 Action(["--title"], metavar="TEXT", help="The title of the report."),
-                Action(["--part"], metavar="TEXT", help="The name or number of the part, for the report."),
-                Action(["--author"], metavar="NAME", help="Who made the calculation, for the report."),
-                Action(["--date"], metavar="TEXT", help="The date on the report, if it is not today's."),
+                Action(["--part"], metavar="TEXT", help="The part's name or number, for the report."),
+                Action(["--author"], metavar="NAME", help="The author of the report."),
+                Action(["--date"], metavar="TEXT", help="The date on the report. [default: today]"),
             ]
         self.params += [*warning_options.warning_options(), debug_option()]
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        write_options(self.get_params(ctx), ctx, formatter)
 
     def compute(self, ctx: click.Context) -> "Result":
         """Run the analysis and return its result, without printing or writing it."""
@@ -202,17 +197,12 @@ def analysis(
     name: str, *, examples: Sequence[str], **more: Any
 ) -> Callable[[Callable[..., "Result"]], Analysis]:
     """Make a command of a function that returns a `Result`. The tests run every example."""
-    return click.command(name, cls=Analysis, epilog=examples_epilog(examples), **more)
+    return click.command(name, cls=Analysis, examples=examples, **more)
 
 
 def debug_option() -> click.Option:
     # `main` looks for this flag itself, as it must also work when parsing fails.
     return Action(["--debug"], is_flag=True, expose_value=False, help="Show a traceback with an error.")
-
-
-def examples_epilog(examples: Sequence[str]) -> str:
-    """The end of a --help. The backspace keeps click from wrapping the lines, so that they can be pasted."""
-    return "\b\nExamples:\n" + "\n".join(f"  {example}" for example in examples)
 
 
 def say(message: str, wrap: bool = False) -> None:

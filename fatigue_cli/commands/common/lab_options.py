@@ -7,7 +7,7 @@ from fatigue_cli.base.errors import InputError
 strain_unit_option = click.option(
     "--strain-unit",
     metavar="UNIT",
-    help="The unit of strains whose heading gives none: fraction, % or microstrain.",
+    help="The unit of strains whose heading gives none: fraction, % or microstrain. [default: fraction]",
 )
 
 

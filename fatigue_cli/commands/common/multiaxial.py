@@ -9,7 +9,8 @@ from typing import Any
 from fatigue_cli.base.progress import PLAIN_SECONDS, WATCHER
 from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import say
-from fatigue_cli.commands.common.types import LOAD
+from fatigue_cli.commands.common.help import AMPLITUDE
+from fatigue_cli.commands.common.types import LOAD, NUMBER
 
 PATIENCE_SECONDS = 2.0  # a shorter run shows nothing
 LOG_SECONDS = 20.0  # between the lines that stand for the bar where there is no terminal
@@ -23,13 +24,21 @@ STAGES = {
 FAST = "This is 20 to 50 times as fast with the 'fast' extra: pip install \"fatigue-cli[fast]\""
 
 shear_options = shared.group(
-    shared.number(
-        "shear_amplitude",
-        "LOAD",
-        "Beside either amplitude, or alone: an engineering shear strain such as 0.6%, or a shear stress.",
-        LOAD,
+    shared.option(
+        AMPLITUDE,
+        "--shear-amplitude",
+        type=LOAD,
+        metavar="LOAD",
+        help="A constant shear amplitude: an engineering strain such as 0.6%, or a stress. Alone and with no "
+        "unit, up to 0.2 is a strain, and 5 or more is a stress.",
     ),
-    shared.number("phase", "DEGREES", "How far the shear lags behind the axial load."),
+    shared.option(
+        AMPLITUDE,
+        "--phase",
+        type=NUMBER,
+        metavar="DEGREES",
+        help="How far the shear lags behind the axial load. [default: 0]",
+    ),
 )
 
 

@@ -8,6 +8,7 @@ import click
 
 from fatigue_cli.base.checks import flag
 from fatigue_cli.base.quantities import KINDS
+from fatigue_cli.commands.common.help import AMPLITUDE, FILES, MATERIAL, OWN
 from fatigue_cli.commands.common.types import (
     LIFE,
     LOAD,
@@ -17,16 +18,17 @@ from fatigue_cli.commands.common.types import (
     STRESS,
     Action,
     CardPath,
+    Choice,
+    Grouped,
     InputPath,
     Quantity,
     number_or,
 )
 from fatigue_cli.files.tables.options import ReadOptions
-from fatigue_cli.options.declared import ALL, DEFAULTS, OPTIONS, Conditioning, Default
+from fatigue_cli.options.declared import DEFAULTS, OPTIONS, Conditioning, Default
 
 Callback = Callable[..., Any]
 Decorator = Callable[[Callback], Callback]
-_REPEATABLE = " Give it again to compare several."
 _KINDS: dict[str, dict[str, Any]] = {
     "number": {"type": NUMBER},
     "pair": {"type": Quantity("length"), "nargs": 2},
@@ -50,43 +52,36 @@ def group(*decorators: Decorator) -> Decorator:
 
 
 def number(name: str, metavar: str, help: str, kind: Any = NUMBER, **more: Any) -> Decorator:
-    return click.option(flag(name), type=kind, metavar=metavar, help=help, **more)
+    return click.option(flag(name), cls=Grouped, type=kind, metavar=metavar, help=help, **more)
+
+
+def option(group: str, *flags: str, **more: Any) -> Decorator:
+    """An option that --help lists under the heading `group`."""
+    return click.option(*flags, cls=Grouped, group=group, **more)
 
 
 def choice(name: str, help: str) -> Decorator:
     """One of the shared options, with a help line of the command's own."""
-    return _flag(name, help)
+    return _flag(name, help, OWN)
 
 
-def flags(
-    keywords: type, *, several: Collection[str] = (), but: Collection[str] = (), single: Collection[str] = ()
-) -> Decorator:
-    """A flag for each of a function's `keywords`.
-
-    Those named in `several` may be given more than once. Those named in `single` do not offer "all".
-    """
+def flags(keywords: type, *, several: Collection[str] = (), but: Collection[str] = ()) -> Decorator:
+    """A flag for each of a function's `keywords`. Those named in `several` may be given more than once."""
     names = [name for name in OPTIONS if name in keywords.__annotations__ and name not in but]
-    return group(*(_flag(name, OPTIONS[name].help, name in several, name in single) for name in names))
+    return group(*(_flag(name, OPTIONS[name].help, OPTIONS[name].group, name in several) for name in names))
 
 
-def _flag(name: str, help: str, multiple: bool = False, single: bool = False) -> Decorator:
-    about, listed = OPTIONS[name], "|".join(OPTIONS[name].choices)
-    offered = [each for each in about.choices if not (single and each == ALL)]
+def _flag(name: str, help: str, heading: str, multiple: bool = False) -> Decorator:
+    about = OPTIONS[name]
     how: dict[str, Any] = {"metavar": about.metavar or None, **_KINDS[about.kind]}
-    if about.choices and about.range:
-        how["type"] = number_or(about.choices)
-    elif about.choices:
-        short = len(listed) < 26
-        how = {
-            "type": click.Choice(about.choices, case_sensitive=False),
-            "metavar": listed if short else "NAME",
-        }
-        help += "" if short else f" One of: {', '.join(offered)}."
+    if about.choices:
+        how["type"] = number_or(about.choices) if about.range else Choice(about.choices, case_sensitive=False)
     if DEFAULTS[name]:
         how |= {"default": DEFAULTS[name], "show_default": True}
     if isinstance(DEFAULTS[name], Default):
         how["callback"] = _mark_default
-    return click.option(flag(name), help=help + _REPEATABLE * multiple, multiple=multiple, **how)
+    repeating = "Repeat it to compare several." * multiple
+    return option(heading, flag(name), help=help, multiple=multiple, repeating=repeating, **how)
 
 
 def _mark_default(ctx: click.Context, param: click.Parameter, value: str) -> str:
@@ -96,44 +91,48 @@ def _mark_default(ctx: click.Context, param: click.Parameter, value: str) -> str
 
 def material_options(multiple: bool = False) -> Decorator:
     """-m and --set. The command hands both to `commands.cards.take_cards`."""
-    help = "The path of a material card, the name of a bundled one, or a weld class such as iiw-90 or dnv-d."
     return group(
-        click.option(
+        option(
+            MATERIAL,
             "-m",
             "--material",
             type=CardPath(),
             metavar="CARD",
             multiple=multiple,
-            help=help + " Give it again, or give a folder, to compare several." * multiple,
+            help="The material card, by its name or path. A weld class such as iiw-90, ec3-71 or dnv-d is a "
+            "card too.",
+            repeating="Repeat it, or give a folder, to compare several." * multiple,
         ),
-        click.option(
+        option(
+            MATERIAL,
             "--set",
             metavar="KEY=VALUE",
             multiple=True,
-            help="Give a constant in place of the card's, such as b=-0.09. Repeat it for each one. With "
-            "enough of them, -m is not needed.",
+            help="Replace or add one constant, such as b=-0.09. Repeat it for each constant. With enough "
+            "constants, -m is not needed.",
         ),
     )
 
 
 reading_options = group(
-    click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1251 or shift-jis."),
-    click.option(
-        "--separator",
-        metavar="NAME",
-        help="What stands between the cells: comma, semicolon, tab, space or bar.",
-    ),
-    click.option("--decimal", metavar="NAME", help="The decimal mark: point or comma."),
-    click.option(
+    option(FILES, "--encoding", metavar="NAME", help="The text encoding, such as cp1251 or shift-jis."),
+    option(FILES, "--separator", metavar="NAME", help="The separator: comma, semicolon, tab, space or bar."),
+    option(FILES, "--decimal", metavar="NAME", help="The decimal mark: point or comma."),
+    option(
+        FILES,
         "--header-line",
         type=click.IntRange(min=0),
         metavar="LINE",
-        help="The number of the line that names the columns. Give 0 if none does.",
+        help="The line that names the columns, or 0 for none. Reading starts at that line.",
     ),
-    click.option(
-        "--sheet", metavar="NAME|NUMBER", help="The sheet of a workbook, or the zone of a Tecplot file."
+    option(
+        FILES,
+        "--sheet",
+        metavar="NAME|NUMBER",
+        help="The workbook sheet to read. It also chooses a Tecplot zone or an LS-PrePost curve.",
     ),
-    click.option(
+    option(
+        FILES,
         "--split-by",
         metavar="NAME|NUMBER",
         help="Split a long table, such as time,node,stress, into a channel for each id in this column.",
@@ -141,22 +140,35 @@ reading_options = group(
 )
 
 
+def missing_option(**more: Any) -> Decorator:
+    help = "Refuse the file, or skip the sample, where a cell holds no number. [default: refuse]"
+    return option(FILES, "--missing", type=Choice(["refuse", "skip"]), help=help, **more)
+
+
 column_options = group(
-    click.option(
+    option(
+        FILES,
         "--column",
         metavar="NAME|NUMBER",
         multiple=True,
-        help="The column that holds the load, by its name or its number from 1. Repeat it for several, or "
-        "give 'all'.",
+        help="The column that holds the load. Numbers count from 1. Repeat it for several columns, or give "
+        "'all'.",
     ),
-    click.option(
-        "--missing",
-        type=click.Choice(["refuse", "skip"]),
-        default="refuse",
-        show_default=True,
-        help="Whether to refuse the file or skip the sample, where a cell holds no number.",
-    ),
+    missing_option(default="refuse"),
     reading_options,
+)
+
+
+process_options = group(
+    click.option(
+        "-j",
+        "--jobs",
+        cls=Action,
+        type=int,
+        metavar="N",
+        help="The number of processes. [default: up to one per core, on a long run]",
+    ),
+    click.option("--scheduler", cls=Action, metavar="ADDRESS", help="Run on this Dask cluster."),
 )
 
 
@@ -165,18 +177,15 @@ batch_options = group(
         "--files-from",
         cls=Action,
         type=InputPath(),
-        help="Read more paths, one to a line; - is standard input.",
+        help="Read more paths from this file, one on each line; - is standard input.",
     ),
+    process_options,
     click.option(
-        "-j",
-        "--jobs",
+        "--resume",
         cls=Action,
-        type=int,
-        help="How many processes share a batch.  [default: more for a large batch, up to one per core]",
-    ),
-    click.option("--scheduler", cls=Action, metavar="ADDRESS", help="Run the batch on this Dask cluster."),
-    click.option(
-        "--resume", cls=Action, is_flag=True, help="With -o: do only the files that are left, or changed."
+        is_flag=True,
+        help="With -o, continue a batch that was interrupted or had errors. Finished files are skipped "
+        "unless they have changed.",
     ),
 )
 
@@ -185,16 +194,18 @@ amplitude_options = group(
     number(
         "strain_amplitude",
         "STRAIN",
-        "A constant amplitude in place of a history, such as 0.004, 0.4% or 4000ue. It is the local "
-        "strain, or the nominal strain if you give a notch.",
+        "A constant amplitude, such as 0.004 or 0.4%. It is the local strain, or the nominal strain if you "
+        "give a notch.",
         STRAIN,
+        group=AMPLITUDE,
     ),
     number(
         "stress_amplitude",
         "STRESS",
-        "A constant amplitude in place of a history. It is the true local stress, or the nominal stress if "
-        "you give a notch.",
+        "A constant amplitude, such as 250MPa. It is the true local stress, or the nominal stress if you "
+        "give a notch or --input stress.",
         STRESS,
+        group=AMPLITUDE,
     ),
 )
 

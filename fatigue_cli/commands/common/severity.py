@@ -12,7 +12,7 @@ from fatigue_cli.options.declared import DEFAULTS
 if TYPE_CHECKING:
     from fatigue_cli.run.result import Result
 
-SINGLE = ("notch_rule", "mean_model", "rule")  # these do not offer "all"
+SEVERAL_MODELS = ("--notch-rule all", "--mean-model all", "--rule all")  # refused: each gives several damages
 REQUIREMENTS = ("min_life", "target_life")
 
 

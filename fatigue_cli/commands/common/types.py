@@ -1,7 +1,7 @@
 """Kinds of value on the command line."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -20,6 +20,30 @@ class Action(click.Option):
 
     A result never stores it, so running a stored result again can only read and compute.
     """
+
+
+class Grouped(click.Option):
+    """An option that --help lists under the heading `group`. `repeating` says what giving it again does."""
+
+    def __init__(self, *args: Any, group: str = "", repeating: str = "", **more: Any) -> None:
+        super().__init__(*args, **more)
+        self.group, self.repeating = group, repeating and f" {repeating}"
+
+
+class Choice(click.Choice):  # type: ignore[type-arg]
+    """One of some names. Help, completion and errors list only those that are `offered`."""
+
+    def __init__(self, choices: Sequence[str], case_sensitive: bool = True) -> None:
+        super().__init__(choices, case_sensitive)
+        self.offered = list(choices)
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> "list[CompletionItem]":
+        return click.Choice(self.offered, self.case_sensitive).shell_complete(ctx, param, incomplete)
+
+    def get_invalid_choice_message(self, value: Any, ctx: click.Context | None) -> str:
+        return click.Choice(self.offered, self.case_sensitive).get_invalid_choice_message(value, ctx)
 
 
 class InputPath(click.Path):

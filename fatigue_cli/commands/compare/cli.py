@@ -5,7 +5,7 @@ import click
 
 from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import analysis
-from fatigue_cli.commands.common.severity import SINGLE, run_with_card
+from fatigue_cli.commands.common.severity import SEVERAL_MODELS, run_with_card
 from fatigue_cli.commands.common.types import InputPath
 from fatigue_cli.options.keywords import DriveKeywords
 
@@ -16,29 +16,38 @@ if TYPE_CHECKING:
 @analysis(
     "compare",
     shows_work=True,
+    usual="--slope -m --per --block-length --column -o --plot",
+    hidden=SEVERAL_MODELS,
     examples=[
         "fatigue compare sample_histories/rig/track.csv sample_histories/rig/road.csv --slope 5 --per h",
-        "fatigue compare sample_histories/bracket.csv sample_histories/pothole.csv -m man-ten --kt 2.5",
+        "fatigue compare sample_histories/bracket.csv sample_histories/pothole.csv -m rqc-100 --kt 2.5",
     ],
 )
 @click.argument("histories", nargs=-1, required=True, type=InputPath())
-@shared.number("slope", "M", "Compare the pseudo-damage, the sum of count * range^M. Or give a card with -m.")
+@shared.number(
+    "slope",
+    "M",
+    "The S-N exponent, in place of a card. The pseudo-damage is then the sum of count * range^M.",
+)
 @shared.material_options()
-@click.option("--per", metavar="UNIT", help="Compare the damage per h, km or other unit, not per repeat.")
+@click.option(
+    "--per", metavar="UNIT", help="Compare the damage per h, km or other unit. [default: per repeat]"
+)
 @click.option(
     "--block-length",
     metavar="AMOUNT",
     multiple=True,
-    help="What one repeat stands for, such as 12km. Give it once for each file, in their order. If it is "
-    "given only once, it is the whole of each schedule by shares.",
+    help="The service in one repeat, such as 12km. Give it for each file, in order. Given once, it is "
+    "the total of each schedule by shares.",
 )
-@shared.flags(DriveKeywords, single=SINGLE)
+@shared.flags(DriveKeywords)
 @shared.column_options
 def command(histories: tuple[str, ...], **options: Any) -> "Result":
-    """Compare the damage in histories or schedules, channel by channel.
+    """Compare the damage of histories or schedules, channel by channel.
 
     Channels are matched by name, and converted to the first file's units. Each ratio is to the first file.
-    Signals on one time base, such as a virtual and a real gauge, also get their correlation.
+    Signals with the same time base also get their correlation. The options for a notch, a part, its damage
+    and a requirement need a card.
     """
     from fatigue_cli.commands.compare.api import compare_histories
 

@@ -3,7 +3,7 @@
 import click
 from click.shell_completion import CompletionItem, FishComplete, add_completion_class, get_completion_class
 
-from fatigue_cli.commands.common.command import examples_epilog
+from fatigue_cli.commands.common.help import Documented
 from fatigue_cli.commands.main import COMPLETING
 
 
@@ -37,13 +37,18 @@ complete --no-files --command %(prog_name)s --arguments "(%(complete_func)s)"
         return f"{item.type},{item.value}" + (f"\t{' '.join(item.help.split())}" if item.help else "")
 
 
-@click.command("completion", epilog=examples_epilog(['eval "$(fatigue completion bash)"']))
+@click.command(
+    "completion",
+    cls=Documented,
+    examples=['eval "$(fatigue completion bash)"', "fatigue completion fish > fatigue.fish"],
+)
 @click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
 @click.pass_context
 def command(ctx: click.Context, shell: str) -> None:
-    """Print a script that makes a shell complete commands, options and cards.
+    """Print a shell script that completes commands, options and card names.
 
-    Put the example in ~/.bashrc, or its like in ~/.zshrc. For fish, pipe the script to `source`.
+    For bash, put `eval "$(fatigue completion bash)"` in ~/.bashrc. For zsh, put the same line with zsh in
+    ~/.zshrc. For fish, save the script as ~/.config/fish/completions/fatigue.fish.
     """
     completion = get_completion_class(shell)
     assert completion is not None

@@ -7,10 +7,10 @@ import click
 from fatigue_cli.base.checks import flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.commands.common import options as shared
-from fatigue_cli.commands.common.command import Analysis, examples_epilog, show_summary
+from fatigue_cli.commands.common.command import Analysis, show_summary
 from fatigue_cli.commands.common.severity import (
     REQUIREMENTS,
-    SINGLE,
+    SEVERAL_MODELS,
     refuse_without,
     run_with_card,
     take_given,
@@ -68,43 +68,46 @@ class Condition(Analysis):
     "condition",
     cls=Condition,
     shows_work=True,
-    epilog=examples_epilog(
-        [
-            "fatigue condition sample_histories/gauges/axle.csv --despike --detrend -o clean.csv",
-            'fatigue condition sample_histories/loader-arm.csv --combine "0.5*top - 0.5*bottom" --lowpass 2',
-            "fatigue condition sample_histories/rig/track.csv --keep-damage 95% --slope 5 -o short.rsp",
-        ]
-    ),
+    usual="--column --despike --detrend --lowpass --keep-damage --slope -o",
+    hidden=("--gate", "--load-scatter", *SEVERAL_MODELS),
+    examples=[
+        "fatigue condition sample_histories/gauges/axle.csv --despike --detrend -o clean.csv",
+        'fatigue condition sample_histories/loader-arm.csv --combine "0.5*top - 0.5*bottom" --lowpass 2',
+        "fatigue condition sample_histories/rig/track.csv --keep-damage 95% --slope 5 -o short.rsp",
+    ],
 )
 @click.argument("history", type=InputPath())
 @shared.number(
     "keep_damage",
-    "SHARE",
-    "Remove the quiet stretches, but keep this share of each channel's damage, such as 95%.",
+    "FRACTION",
+    "Shorten the history, and keep this much damage. Give a fraction such as 95%, which holds for "
+    "each channel.",
     SHARE,
 )
 @shared.number(
-    "slope", "M", "For --keep-damage: the damage is the sum of count * range^M. Or give a card with -m."
+    "slope",
+    "M",
+    "The S-N exponent, in place of a card. The pseudo-damage is then the sum of count * range^M.",
 )
 @shared.number(
     "join_time",
     "SECONDS",
-    "For --keep-damage: the shortest join. It is about two cycles unless you give it.",
+    "The shortest join across a removed stretch. [default: about two cycles]",
     DURATION,
 )
 @shared.material_options()
 @shared.flags(TensorKeywords)
-@shared.flags(DriveKeywords, but=(*TensorKeywords.__annotations__, *REQUIREMENTS), single=SINGLE)
+@shared.flags(DriveKeywords, but=(*TensorKeywords.__annotations__, *REQUIREMENTS))
 @shared.column_options
 def command(**options: Any) -> "Result":
-    """Write a history as it is after a window, despiking, filters or a sum.
+    """Repair, filter, combine, shorten or convert a load history.
 
-    It gives a row for each sample, with every channel unless --column names some. With no other option, it
-    converts any file that fatigue reads to CSV. With --rosette, --xx, --yy or --xy, it gives the components
-    and their principal values.
+    Each row is a sample, with every channel unless --column names some. With --rosette, --xx, --yy or --xy,
+    the rows hold the components and their principal values. -o writes RPC III if the name ends in .rsp, .rpc,
+    .drv or .tim.
 
-    --keep-damage shortens a drive for a test rig. -o writes RPC III to a name that ends in .rsp, .rpc, .drv
-    or .tim.
+    --keep-damage removes quiet stretches for a test rig, and needs --slope or a card. The options for a
+    notch, a part and its damage, and --scale, --offset and --input, affect only that measure of damage.
     """
     from fatigue_cli.commands.condition.api import condition_history
 

@@ -9,7 +9,7 @@ from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import analysis
 from fatigue_cli.commands.common.severity import (
     REQUIREMENTS,
-    SINGLE,
+    SEVERAL_MODELS,
     refuse_without,
     run_with_card,
     take_given,
@@ -31,6 +31,8 @@ _OF_BLOCKS = [
 @analysis(
     "count",
     shows_work=True,
+    usual="--column --gate --repeat --matrix --bins --slope --blocks -o --plot",
+    hidden=("--load-scatter", *SEVERAL_MODELS),
     examples=[
         "fatigue count sample_histories/bracket.csv",
         "fatigue count sample_histories/bracket.csv --matrix --bins 32 -o matrix.csv",
@@ -39,41 +41,51 @@ _OF_BLOCKS = [
     ],
 )
 @click.argument("history", type=InputPath())
-@click.option("--repeat", is_flag=True, help="Take the history as repeating, so that every cycle is whole.")
-@click.option("--matrix", is_flag=True, help="Give the cells of the range-mean matrix, not the cycles.")
-@click.option("--from-to", is_flag=True, help="Give the cells of the from-to matrix, not the cycles.")
 @click.option(
-    "--bins", type=int, default=8, show_default=True, help="The number of rows and columns in a matrix."
+    "--repeat",
+    is_flag=True,
+    help="Count the history as repeating. Every cycle then closes, as `fatigue block` needs.",
+)
+@click.option("--matrix", is_flag=True, help="Give the range-mean matrix, not the cycles.")
+@click.option("--from-to", is_flag=True, help="Give the from-to matrix, not the cycles.")
+@click.option(
+    "--bins",
+    type=int,
+    metavar="N",
+    default=8,
+    show_default=True,
+    help="The number of rows and columns in a matrix.",
 )
 @shared.number(
     "slope",
     "M",
-    "Give the one range that does the same damage, on a life curve N*range^M = constant. It needs "
-    "--equivalent-cycles or --blocks.",
+    "The S-N exponent, for damage-equivalent loads. It needs --equivalent-cycles or --blocks.",
 )
-@shared.number("equivalent_cycles", "CYCLES", "For --slope: how many cycles that range is to have.")
+@shared.number(
+    "equivalent_cycles", "CYCLES", "Give the damage-equivalent load range for this number of cycles."
+)
 @click.option(
     "--blocks",
     type=int,
     metavar="LEVELS",
-    help="Give a block program of so many levels, with the same damage and the same largest cycle. It needs "
-    "--slope or -m, and also takes a schedule.",
+    help="Give a block program with this many levels. It has the same damage and largest cycle as the "
+    "history or schedule. It needs --slope or -m.",
 )
 @click.option(
     "--block-length",
     metavar="AMOUNT",
-    help="For --blocks: the whole of a schedule by shares, such as 1000km.",
+    help="For --blocks, the total of a schedule by shares, such as 1000km.",
 )
 @shared.material_options()
 @shared.flags(CountKeywords, but=("stress_unit",))
-@shared.flags(DriveKeywords, but=(*CountKeywords.__annotations__, *REQUIREMENTS), single=SINGLE)
-@shared.choice("stress_unit", "The unit of stresses in the result. It is MPa unless the file is in ksi.")
+@shared.flags(DriveKeywords, but=(*CountKeywords.__annotations__, *REQUIREMENTS))
+@shared.choice("stress_unit", "The unit of stresses in the result. [default: MPa, unless the file is in ksi]")
 @shared.column_options
 def command(history: str, column: tuple[str, ...], missing: str, **options: Any) -> "Result":
     """Count the cycles of a history by the rainflow method (ASTM E1049).
 
-    It gives a row for each cycle, with its range, mean, samples and times. Add --repeat if the cycles are
-    for `fatigue block`, or the swings that do not close are left as half cycles.
+    Each row is a cycle or a half cycle, with its range and mean. A card, and the options for a notch, a part
+    and its damage, apply only with --blocks.
     """
     if options["blocks"] is not None:
         from fatigue_cli.commands.count.blocks import equivalent_blocks

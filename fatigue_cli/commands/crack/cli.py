@@ -7,8 +7,9 @@ from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import parse_number
 from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import analysis
+from fatigue_cli.commands.common.help import CRACK
 from fatigue_cli.commands.common.multiaxial import shown_progress
-from fatigue_cli.commands.common.types import LENGTH, InputPath
+from fatigue_cli.commands.common.types import LENGTH, Choice, InputPath
 from fatigue_cli.options.keywords import CrackKeywords
 
 if TYPE_CHECKING:
@@ -32,26 +33,34 @@ def take_geometry(options: dict[str, Any]) -> None:
 
 
 specimen_options = shared.group(
-    click.option(
+    shared.option(
+        CRACK,
         "--geometry",
         metavar="NAME:KEY=MM",
-        help="The crack and the part: centre:W=, edge:W=, edge-bending:W=, double-edge:W=, compact:W=,B=, "
-        "hole:r=, hole-double:r=, bar:D=, bar-bending:D=, surface:t=,W=,c=, constant:Y= or table:FILE.",
+        help="The geometry, such as edge:W=100. Sizes are in mm, and W is the full width. The forms are "
+        "centre:W=, edge:W=, edge-bending:W=, double-edge:W=, compact:W=,B=, hole:r=, hole-double:r=, "
+        "bar:D=, bar-bending:D=, constant:Y= and table:FILE. `fatigue crack` also takes "
+        "surface:t=,W=,c=.",
     ),
-    click.option("--y-table", type=InputPath(), help="The FILE of --geometry table: the columns a and Y."),
-    click.option(
+    shared.option(
+        CRACK, "--y-table", type=InputPath(), help="The file for --geometry table, with the columns a and Y."
+    ),
+    shared.option(
+        CRACK,
         "--max",
         metavar="LOAD",
         callback=_load,
-        help="The highest gross stress of a constant amplitude. For a compact specimen it is a force: 5kN.",
+        help="The maximum gross stress of a constant cycle. For a compact specimen it is a force, such as "
+        "5kN.",
     ),
-    click.option("--min", metavar="LOAD", callback=_load, help="The lowest load of that cycle."),
+    shared.option(CRACK, "--min", metavar="LOAD", callback=_load, help="The minimum load of that cycle."),
 )
 
 
 @analysis(
     "crack",
     shows_work=True,
+    usual="-m --geometry --initial --final --max --min --detectable --plot",
     examples=[
         "fatigue crack -m sample_cracks/steel.yaml --geometry centre:W=150 --initial 5 --max 120 --min 12",
         "fatigue crack sample_cracks/lifts.yaml -m sample_cracks/steel.yaml --geometry bar:D=80 --initial 3",
@@ -60,29 +69,45 @@ specimen_options = shared.group(
 @click.argument("histories", nargs=-1, type=InputPath(), metavar="[HISTORY or PROGRAM]...")
 @shared.material_options(multiple=True)
 @specimen_options
-@shared.number("initial", "MM", "The length a of the crack now. Of a centre crack, it is half.", LENGTH)
-@shared.number("final", "MM", "End the life at this length, if the part has not failed before.", LENGTH)
-@click.option("--retardation", metavar="MODEL", help="After overloads: willenborg:Rso=3 or wheeler:w=1.5.")
+@shared.number(
+    "initial", "MM", "The present crack length a, in mm. For a centre crack, a is half of the length.", LENGTH
+)
+@shared.number("final", "MM", "End the life at this crack length, in mm. [default: at failure]", LENGTH)
+@click.option(
+    "--retardation",
+    metavar="MODEL",
+    help="The retardation after overloads, as willenborg:Rso=3 or wheeler:w=1.5. [default: none]",
+)
 @click.option(
     "--compression",
-    type=click.Choice(["ignore", "include"], case_sensitive=False),
-    help="Whether the compressive part of a cycle counts in full. It does for a weld class. Otherwise "
-    "it is ignored, but for what NASGRO's own closure takes.",
+    type=Choice(["ignore", "include"], case_sensitive=False),
+    help="Whether the compressive part of a cycle counts in full. NASGRO's crack closure may count some "
+    "of it regardless. [default: include for a weld class, otherwise ignore]",
 )
 @click.option(
-    "--solve", type=click.Choice(["initial"]), help="Find the largest crack that lasts --target-life."
+    "--solve", type=Choice(["initial"]), help="Find the largest initial crack that lasts --target-life."
 )
-@shared.number("detectable", "MM", "The shortest crack that an inspection is sure to find.", LENGTH)
-@click.option("--inspections", type=int, help="How many must fall between that and failure.  [default: 2]")
-@click.option("--curve", is_flag=True, help="Give a row for each point of the length against cycles.")
+@shared.number(
+    "detectable",
+    "MM",
+    "The smallest crack that is surely found, in mm. It gives the inspection interval.",
+    LENGTH,
+)
+@click.option(
+    "--inspections",
+    type=int,
+    metavar="N",
+    help="The number of inspections between --detectable and failure. [default: 2]",
+)
+@click.option("--curve", is_flag=True, help="Give the crack length against cycles.")
 @shared.flags(CrackKeywords, several=("scale",))
 @shared.column_options
 @shared.batch_options
 def command(histories: tuple[str, ...], files_from: str | None, **options: Any) -> "Result":
-    """The remaining life of a cracked part, and how often to inspect it.
+    """Find the remaining life of a cracked part, and its inspection interval.
 
-    The load is the stress on the gross section. It is any file that `life` or `block` reads, or a constant
-    amplitude from --max to --min, which is -max unless you give it. The card needs a `fracture` section.
+    The load is the gross-section stress. Give a uniaxial file that `life` or `block` reads, or a constant
+    amplitude with --max. Without --min, the cycle is fully reversed. The card needs a `fracture` section.
     """
     from fatigue_cli.commands.common.cards import take_cards
     from fatigue_cli.commands.crack.api import crack_life, is_batch

@@ -5,9 +5,9 @@ import click
 
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.commands.common import options as shared
-from fatigue_cli.commands.common.command import Analysis, examples_epilog
+from fatigue_cli.commands.common.command import Analysis
 from fatigue_cli.commands.common.multiaxial import shown_progress
-from fatigue_cli.commands.common.types import Action, InputPath
+from fatigue_cli.commands.common.types import InputPath
 from fatigue_cli.options.keywords import FieldKeywords
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ class FieldAnalysis(Analysis):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for param in self.params:
-            if isinstance(param, click.Option) and param.name == "output":
-                param.help = "Write the rows to a .csv or .json file, or the mesh to a .vtu for ParaView."
+        self.option(
+            "--output"
+        ).help = "Write a .csv or .json result, or a .vtu mesh. ParaView opens the mesh."
 
     def shows_summary(self) -> bool:
         return True
@@ -46,41 +46,41 @@ class FieldAnalysis(Analysis):
         return vtu_text(result) if form == "vtu" else super().text(ctx, result, form, folder)
 
 
-@click.command("field", cls=FieldAnalysis, epilog=examples_epilog(EXAMPLES), shows_work=True)
+@click.command(
+    "field",
+    cls=FieldAnalysis,
+    usual="-m --scale --finish --min-life --target-life --node --nodes -o --report",
+    hidden=("--spectral-method all", "--mean-model all", "--rule all"),
+    examples=EXAMPLES,
+    shows_work=True,
+)
 @click.argument("job", type=InputPath())
 @shared.material_options()
-@click.option("--nodes", is_flag=True, help="Give a row for every node, in place of one for each hot spot.")
+@click.option("--nodes", is_flag=True, help="Give a row for every node, not each hot spot.")
 @click.option("--node", type=int, metavar="NUMBER", help="Assess this node alone.")
 @click.option(
     "--exact",
     is_flag=True,
-    help="Work out every node in full. Without this, those with little damage get a quick, safe estimate.",
+    help="Calculate every node in full. Otherwise, nodes with little damage get only an upper bound on "
+    "damage.",
 )
 @click.option(
-    "--gauges", is_flag=True, help="Give the strain at each of the job's 'gauges', in place of lives."
+    "--gauges", is_flag=True, help="Give the strain history of each of the job's gauges, in place of lives."
 )
-@click.option("--psd", is_flag=True, help="Under vibration, give the stress PSD of the worst node or --node.")
-@shared.flags(FieldKeywords, single=("spectral_method", "mean_model", "rule"))
 @click.option(
-    "--missing",
-    type=click.Choice(["refuse", "skip"]),
-    help="What to do with a load that is no number.  [default: refuse]",
+    "--psd", is_flag=True, help="For a vibration job, give the stress PSD of the worst node, or of --node."
 )
+@shared.choice("duration", "For a vibration job, the time that one repeat lasts, such as 8h.")
+@shared.choice("spectral_method", "For a vibration job, how cycles are estimated. [default: dirlik]")
+@shared.flags(FieldKeywords, but=("duration", "spectral_method"))
+@shared.missing_option()
 @shared.reading_options
-@click.option(
-    "-j",
-    "--jobs",
-    cls=Action,
-    type=int,
-    help="The number of processes.  [default: one for each core, on a long run]",
-)
-@click.option("--scheduler", cls=Action, metavar="ADDRESS", help="Share the nodes over this Dask cluster.")
+@shared.process_options
 def command(job: str, **options: Any) -> "Result":
-    """The life at every node of a finite-element model.
+    """Find the life at every node of a finite-element model.
 
-    JOB is a YAML file that names a linear-elastic stress field for each load case, and the column of a
-    history that drives it. Each field is multiplied by its column, and divided by the load that it was
-    solved for. The fields may come from CalculiX, Abaqus, Ansys or Nastran, or be CSV or VTU files.
+    JOB is a YAML file. It names a linear-elastic stress field for each load case, and the history column that
+    drives the case. The fields may come from CalculiX, Abaqus, Ansys or Nastran, or from CSV or VTU files.
 
     \b
       units: MPa
@@ -89,20 +89,9 @@ def command(job: str, **options: Any) -> "Result":
         - {file: shaft.frd, step: 1, column: bending, solved_for: 1}
         - {file: bolt-up.rpt, constant: 1}
 
-    For a random vibration of the base, give the model's modes and a PSD in place of a history and cases:
-
-    \b
-      length_unit: mm
-      modes: {file: modal.frd, participation: modal.dat, damping: 2%}
-      psd: {file: profile.csv, direction: z}
-
-    A job may also list seam welds and strain gauges, or take a transient or elastic-plastic run as its
-    history:
-
-    \b
-      welds: [{toe: TOE, class: iiw-100, thickness: 10}]
-      gauges: [{name: G1, node: 193, angle: 45}]
-      sequence: {file: run.frd, steps: 3-4}
+    Each field is multiplied by its column, and divided by solved_for. A constant case is never scaled. A job
+    may also have `regions`, `welds` and `gauges`. In place of a history and cases, it may have a `sequence`
+    of results, or `modes` and a `psd` for random vibration.
     """
     from fatigue_cli.commands.common.cards import Cards, take_cards
     from fatigue_cli.commands.field.api import field_life

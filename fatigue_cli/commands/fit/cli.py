@@ -12,7 +12,7 @@ from fatigue_cli.commands.common.card_options import FAMILY, card_options, write
 from fatigue_cli.commands.common.command import analysis
 from fatigue_cli.commands.common.lab_options import column_roles, strain_unit_option
 from fatigue_cli.commands.common.options import choice, reading_options, take_reading
-from fatigue_cli.commands.common.types import AREA, LENGTH, NUMBER, SHARE, STRAIN, STRESS, InputPath
+from fatigue_cli.commands.common.types import AREA, LENGTH, NUMBER, SHARE, STRAIN, STRESS, Choice, InputPath
 from fatigue_cli.commands.crack.cli import specimen_options, take_geometry
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ ALSO_FOR_CRACK = ("tests", "stress_unit", "family", "curve")
 
 @analysis(
     "fit",
+    usual="--modulus --regress --survival --knee --tension --crack --card --plot",
+    hidden=("--split-by",),
     examples=[
         "fatigue fit sample_tests/a36.csv --modulus 200000 --card my-a36.yaml",
         "fatigue fit sample_tests/a36.csv --modulus 200000 --regress likelihood",
@@ -38,121 +40,119 @@ ALSO_FOR_CRACK = ("tests", "stress_unit", "family", "curve")
 @click.option(
     "--modulus",
     type=STRESS,
-    help="Young's modulus, in the unit of the results. Without it, it comes from the tension test, or from "
-    "a column of moduli.",
+    help="Young's modulus, such as 200GPa. [default: from the tension test, or a column of moduli]",
 )
 @click.option(
     "--regress",
-    type=click.Choice(["amplitude", "life", "likelihood"], case_sensitive=False),
+    type=Choice(["amplitude", "life", "likelihood"], case_sensitive=False),
     default="amplitude",
     show_default=True,
-    help="How the lines are fitted: by least squares with the amplitude dependent, as in textbooks; with the "
-    "life dependent, as in ASTM E739; or by maximum likelihood, which also uses the run-outs.",
+    help="The regression method. Least squares takes the amplitude as dependent (textbooks) or the life "
+    "(ASTM E739). Maximum likelihood also uses the run-outs.",
 )
 @click.option(
     "--min-plastic-strain",
     type=STRAIN,
     default=0.0,
-    help="Leave a test out of the fits to plastic strain if its plastic strain amplitude is at most this, "
-    "such as 0.02%.  [default: 0]",
+    help="Leave tests with at most this plastic strain amplitude, such as 0.02%, out of the plastic "
+    "fits. [default: 0]",
 )
 @click.option(
     "--confidence",
     type=SHARE,
     default=0.95,
-    help="The confidence of the intervals, and of the design curve.  [default: 95%]",
+    help="The confidence of the intervals and the design curve. [default: 95%]",
 )
 @click.option(
     "--survival",
     type=SHARE,
-    help="Also give the design curve that this share of specimens outlive, such as 90%.",
+    help="Add a design curve for this survival, such as 90%.",
 )
 @click.option(
     "--knee",
     is_flag=True,
-    help="Fit an S-N curve with a knee and an endurance limit. It needs run-outs.",
+    help="Fit an S-N curve with an endurance limit. It needs run-outs.",
 )
 @click.option(
     "--runout",
     type=NUMBER,
     metavar="CYCLES",
-    help="The count at which unbroken tests were stopped, such as 1e7. A test that reached it is a run-out.",
+    help="Treat tests that reached this count, such as 1e7, as run-outs.",
 )
 @click.option(
     "--column",
     multiple=True,
     metavar="ROLE=COLUMN[:UNIT]",
-    help="Say what a column holds, where its heading does not, as in cycles=3 or stress_amplitude=Sa:ksi. "
-    "Repeat it for each column. ROLE=none leaves a role out. The roles are listed above.",
+    help="Say what a column holds, as in cycles=3 or stress_amplitude=Sa:ksi. Repeat it for each column. "
+    "ROLE=none leaves a role out.",
 )
 @strain_unit_option
 @choice(
     "stress_unit",
-    "The unit of the results, of --modulus, and of stresses whose heading gives none. It is the table's "
-    "unless you give one.",
+    "The unit of the results, and of stresses that state none. [default: the table's]",
 )
 @click.option("--family", type=FAMILY, help="The kind of metal, for the card.")
-@click.option("--tension", type=InputPath(), help="A file with the strain and stress of a tension test.")
+@click.option("--tension", type=InputPath(), help="The record of a tension test.")
 @click.option(
     "--area",
     type=AREA,
     metavar="MM2",
-    help="The tension specimen's section in mm², if its record is of force.",
+    help="The tension specimen's area in mm², for a record of force.",
 )
 @click.option(
     "--gauge-length",
     type=LENGTH,
     metavar="MM",
-    help="The tension specimen's gauge length in mm, if its record is of extension.",
+    help="The gauge length in mm, for a record of extension.",
 )
 @click.option(
     "--reduction-of-area",
     type=SHARE,
-    help="The tension specimen's reduction of area, such as 52%, for its fracture strength and ductility.",
+    help="The reduction of area, such as 52%, for the fracture strength and ductility.",
 )
 @click.option(
     "--breaking-stress",
     type=STRESS,
-    help="The engineering stress at which the tension specimen broke, if its record does not show it.",
+    help="The engineering stress at fracture, if the record does not show it.",
 )
 @click.option(
     "--curve",
     is_flag=True,
-    help="Give a curve's points in place of the constants: with --survival the design curve, and with "
-    "--tension the true stress and strain.",
+    help="Give points in place of constants: the design curve with --survival, the true stress-strain "
+    "curve with --tension, or the growth rates with --crack.",
 )
-@click.option(
-    "--crack", is_flag=True, help="Fit a crack growth law. TESTS then holds crack lengths against cycles."
-)
+@click.option("--crack", is_flag=True, help="Fit a growth law to crack lengths against cycles.")
 @specimen_options
-@click.option("--law", metavar="NAME", help="With --crack: paris, walker, forman or table.  [default: paris]")
-@click.option("--reduction", metavar="NAME", help="With --crack: secant or polynomial.  [default: both]")
 @click.option(
-    "--toughness", type=NUMBER, help="With --crack: Kc in MPa√m or ksi√in, for the card and for Forman."
+    "--law", metavar="NAME", help="The crack growth law: paris, walker, forman or table. [default: paris]"
+)
+@click.option(
+    "--reduction",
+    metavar="NAME",
+    help="How ASTM E647 growth rates are found: secant or polynomial. [default: both]",
+)
+@click.option(
+    "--toughness",
+    type=NUMBER,
+    metavar="KC",
+    help="The fracture toughness in MPa√m or ksi√in, for the card and for Forman's law.",
 )
 @reading_options
 @card_options
 def command(
     column: tuple[str, ...], card: str | None, name: str | None, force: bool, **options: Any
 ) -> "Result":
-    """Fit a material's constants to its tests.
+    """Fit a material's constants to its test results.
 
     TESTS is a table of fully reversed, constant-amplitude tests, with two or more of strain, plastic strain,
-    stress and life. Write a run-out as >1e6, flag it in a column, or give --runout. Each temperature
-    in a column of temperatures is fitted on its own, and --card holds them all.
+    stress and life. Write a run-out as >1e6, flag it in a column, or give --runout. Each test temperature is
+    fitted separately.
 
-    \b
-    The roles for --column are:
-      strain_amplitude, plastic_strain_amplitude, elastic_strain_amplitude,
-        stress_amplitude, and each of those with _range for _amplitude
-      max_stress, min_stress, mean_stress
-      cycles, reversals (their unit is a factor, as in cycles=3:1000)
-      runout, failed, specimen, modulus, temperature
-    and for the record of --tension:
-      engineering_strain, true_strain, extension
-      engineering_stress, true_stress, force
-    and for --crack:
-      cycles, length, specimen, max, min
+    The roles for --column are strain_amplitude, plastic_strain_amplitude, elastic_strain_amplitude and
+    stress_amplitude (or each with _range), max_stress, min_stress, mean_stress, cycles, reversals, runout,
+    failed, specimen, modulus and temperature. A life's unit is a factor, as in cycles=3:1000. For --tension,
+    the roles are engineering_strain, true_strain, extension, engineering_stress, true_stress and force. For
+    --crack, they are cycles, length, specimen, max and min.
     """
     reading, is_crack, ctx = take_reading(options), options.pop("crack"), click.get_current_context()
     defaults = {each.name: each.default for each in ctx.command.params}

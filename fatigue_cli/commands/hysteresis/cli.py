@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 @analysis(
     "hysteresis",
     shows_work=True,
+    usual="-m --strain-amplitude --column --scale --kt --loops -o --plot",
     examples=[
         "fatigue hysteresis -m a36 --strain-amplitude 0.5%",
         "fatigue hysteresis -m man-ten sample_histories/bracket.csv --kt 2.5 --loops",
@@ -28,14 +29,14 @@ if TYPE_CHECKING:
 @shared.material_options()
 @shared.amplitude_options
 @shear_options
-@click.option("--loops", is_flag=True, help="Give the closed loops of one steady repeat, not the reversals.")
+@click.option("--loops", is_flag=True, help="Give the closed loops of one steady repeat.")
 @shared.flags(HysteresisKeywords)
 @shared.flags(ComponentKeywords)
 @shared.column_options
 def command(history: str | None, column: tuple[str, ...], missing: str, **options: Any) -> "Result":
-    """The local stress and strain at each reversal, from rest.
+    """Find the local stress and strain at each reversal, starting from rest.
 
-    Under a multiaxial load it gives the tensors and their principal values, at each sample.
+    Under a multiaxial load, each row has a sample's tensors and principal values.
     """
     from fatigue_cli.commands.common.cards import take_cards
     from fatigue_cli.commands.hysteresis.api import hysteresis

@@ -12,15 +12,22 @@ if TYPE_CHECKING:
     from fatigue_cli.run.result import Result
 
 
-@analysis("inspect", examples=["fatigue inspect sample_histories/loader-arm.csv"])
+@analysis(
+    "inspect",
+    usual="--separator --decimal --header-line --sheet --format",
+    examples=[
+        "fatigue inspect sample_histories/loader-arm.csv",
+        "fatigue inspect sample_models/shaft.frd.gz",
+    ],
+)
 @click.argument("file", type=InputPath())
 @reading_options
 def command(file: str, **reading: Any) -> "Result":
-    """Show how a file is understood.
+    """Show how a file is read, and check its signal quality.
 
-    Gives the format, encoding, separator, header and time base of FILE, and the unit, role and range of each
-    column. FILE is a text table, a workbook or a logger's file; - is standard input.
-    For a file of finite-element stresses, it shows what the file holds.
+    FILE is a text table, a workbook, a logger's file or a finite-element result; - is standard input. The
+    result gives the format, the time base, and each column's unit, role and range. Give a file option only
+    where the detected setting is wrong.
     """
     from fatigue_cli.commands.inspect.api import inspect_file
 

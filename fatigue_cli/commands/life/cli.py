@@ -7,6 +7,7 @@ from fatigue_cli.base.checks import flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import analysis
+from fatigue_cli.commands.common.help import AMPLITUDE
 from fatigue_cli.commands.common.multiaxial import shear_options, shown_progress
 from fatigue_cli.commands.common.types import STRESS, InputPath
 from fatigue_cli.options.keywords import ComponentKeywords, HistoryKeywords, ServiceKeywords, TensorKeywords
@@ -21,9 +22,11 @@ BATCH_ONLY = ("files_from", "jobs", "scheduler", "resume")
 @analysis(
     "life",
     shows_work=True,
+    usual="-m --strain-amplitude --stress-amplitude --mean-stress --column --scale --kt --min-life -o",
     examples=[
-        "fatigue life -m a36 --strain-amplitude 0.4% --mean-stress 100 --mean-model all",
+        "fatigue life -m a36 --strain-amplitude 0.4% --mean-stress 100",
         "fatigue life -m man-ten sample_histories/bracket.csv --kt 2.5",
+        "fatigue life -m a36 --strain-amplitude 0.4% --mean-stress 100 --mean-model all",
         "fatigue life -m man-ten sample_histories/multiaxial/rosette.csv --rosette rectangular",
         'fatigue life -m man-ten -m rqc-100 "sample_histories/*.csv" --column all -o lives.csv',
     ],
@@ -34,25 +37,24 @@ BATCH_ONLY = ("files_from", "jobs", "scheduler", "resume")
 @shared.number(
     "mean_stress",
     "STRESS",
-    "The mean stress at a constant amplitude. "
-    "It is a nominal stress if the amplitude is one, and otherwise the local stress.",
+    "The mean stress of a constant amplitude. It is nominal if the amplitude is a nominal stress, "
+    "and otherwise local. --scale does not multiply it.",
     STRESS,
+    group=AMPLITUDE,
 )
 @shear_options
-@click.option("--once", is_flag=True, help="Count one pass from rest, not one repeat of many.")
-@click.option(
-    "--loops", is_flag=True, help="Give a row for each loop of a history, with its life and damage."
-)
+@click.option("--once", is_flag=True, help="Count a single pass, in which unclosed ranges are half cycles.")
+@click.option("--loops", is_flag=True, help="Give a row for each hysteresis loop, with its life and damage.")
 @shared.flags(HistoryKeywords, several=("kt", "scale"))
 @shared.flags(ServiceKeywords)
 @shared.flags(ComponentKeywords)
 @shared.column_options
 @shared.batch_options
 def command(histories: tuple[str, ...], **options: Any) -> "Result":
-    """The life at a constant amplitude, or under load histories.
+    """Find the life at a constant amplitude, or under load histories.
 
-    A HISTORY is a file, a folder, a pattern, or - for standard input. It repeats until failure.
-    With --target-life and no load, you get the constant amplitude that gives that life.
+    A HISTORY is a file, a folder, a quoted pattern, or - for standard input. Each history repeats until
+    failure. With --target-life and no load, the result is the constant amplitude that gives that life.
     """
     from fatigue_cli.commands.common.cards import take_cards
 

@@ -4,7 +4,7 @@ import click
 
 from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import analysis
-from fatigue_cli.commands.common.types import STRESS
+from fatigue_cli.commands.common.types import STRESS, Choice
 from fatigue_cli.core.damage.fatigue_limit import LINES, MODELS_AT_A_LIFE
 from fatigue_cli.options.declared import ALL
 from fatigue_cli.options.keywords import LimitKeywords
@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 @analysis(
     "limit",
     shows_work=True,
+    usual="-m --mean --amplitude --cycles --kt --kf --finish --plot",
     examples=[
-        "fatigue limit -m aisi-1008 --kt 2.55 --kf 2.4",
-        "fatigue limit -m aisi-1008 --kt 2.55 --kf 2.4 --mean 10 20 --amplitude 6",
-        "fatigue limit -m man-ten --cycles 1e6",
+        "fatigue limit -m man-ten --cycles 1e6 --mean 0 50",
+        "fatigue limit -m man-ten --set fatigue_limit=250 --kt 2 --plot haigh.png",
+        "fatigue limit -m man-ten --set fatigue_limit=250 --kt 2 --mean 100 --amplitude 50",
     ],
     several_numbers="--mean",
 )
@@ -27,30 +28,28 @@ if TYPE_CHECKING:
 @shared.number(
     "mean",
     "STRESS...",
-    "The nominal mean stresses to give an amplitude for. Without them, you get the whole diagram.",
+    "The nominal mean stresses. [default: the whole Haigh diagram]",
     STRESS,
     multiple=True,
 )
 @shared.number(
     "amplitude",
     "STRESS",
-    "The part's nominal stress amplitude. With --mean, it gives the safety factors.",
+    "The nominal stress amplitude in service. With --mean, it gives safety factors.",
     STRESS,
 )
 @shared.number(
     "cycles",
     "CYCLES",
-    "Give the amplitudes that last this many cycles, from the card's life curve. Without it, "
-    "they are for an infinite life.",
+    "The required life in cycles. [default: infinite]",
 )
 @click.option(
     "--method",
-    type=click.Choice([*LINES, *MODELS_AT_A_LIFE, ALL], case_sensitive=False),
+    type=Choice([*LINES, *MODELS_AT_A_LIFE, ALL], case_sensitive=False),
     default=ALL,
-    metavar="NAME",
     show_default=True,
-    help=f"For an infinite life: {', '.join(LINES)}, or all. With --cycles, a correction: morrow, "
-    f"{', '.join(MODELS_AT_A_LIFE)}, goodman, gerber or soderberg.",
+    help="The mean-stress line or correction. The first three choices are for an infinite life only. "
+    f"These need --cycles: {', '.join(MODELS_AT_A_LIFE)}.",
 )
 @shared.number(
     "local_yield",
@@ -61,7 +60,10 @@ if TYPE_CHECKING:
 )
 @shared.flags(LimitKeywords)
 def command(**options: Any) -> "Result":
-    """The allowable amplitude under a mean stress, for an infinite life or a given one."""
+    """Find the allowable stress amplitude at each mean stress (a Haigh diagram).
+
+    For an infinite life, the card needs a fatigue limit. With --cycles, the card's life curve is used.
+    """
     from fatigue_cli.commands.common.cards import take_cards
     from fatigue_cli.commands.limit.api import fatigue_limit
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 @analysis(
     "reduce",
+    usual="--area --gauge-length --load-drop --runout-cycles --cycles -o --plot",
     examples=[
         "fatigue reduce sample_tests/records --area 28.27 -o tests.csv",
         "fatigue reduce sample_tests/records --area 28.27 --load-drop 50%",
@@ -23,55 +24,52 @@ if TYPE_CHECKING:
     shows_work=True,
 )
 @click.argument("records", nargs=-1, required=True, type=InputPath())
-@number("area", "MM2", "The specimens' section in mm², for records of force.", AREA)
+@number("area", "MM2", "The specimens' area in mm², for records of force.", AREA)
 @number(
     "load_drop",
-    "SHARE",
-    "The life ends when the peak load has fallen by this share of its value at half life.  [default: 25%]",
+    "FRACTION",
+    "The drop in peak load that ends the life. It is a fraction of the peak load at half life. "
+    "[default: 25%]",
     SHARE,
     default=0.25,
 )
 @number(
     "runout_cycles",
     "CYCLES",
-    "The count at which your lab stops a test that has not failed. A record that ends sooner counts as a "
-    "failure, even if its load never drops.",
+    "The count at which unbroken tests were stopped. A record that ends sooner is a failure, even "
+    "if its load never drops.",
 )
-@number(
-    "modulus", "E", "Young's modulus, in the unit of the results.  [default: measured from the loops]", STRESS
-)
-@number("gauge_length", "MM", "The extensometer's length in mm, for records of extension.", LENGTH)
-@click.option("--cycles", is_flag=True, help="Give a row for each logged cycle, not for each specimen.")
+@number("modulus", "E", "Young's modulus, such as 200GPa. [default: measured from the loops]", STRESS)
+@number("gauge_length", "MM", "The gauge length in mm, for records of extension.", LENGTH)
+@click.option("--cycles", is_flag=True, help="Give a row for each logged cycle, not each test.")
 @click.option(
     "-m",
     "--material",
     type=CardPath(),
     metavar="CARD",
-    help="Draw this card's loops beside the measured ones.",
+    help="Plot this card's loops beside the measured loops.",
 )
 @click.option(
     "--column",
     multiple=True,
     metavar="ROLE=COLUMN[:UNIT]",
-    help="Say what a column holds, where its heading does not, as in cycle=1 or force=3:kN. Repeat it for "
-    "each column. ROLE=none leaves a role out. The roles are listed above.",
+    help="Say what a column holds, as in cycle=1 or force=3:kN. Repeat it for each column. ROLE=none "
+    "leaves a role out.",
 )
 @strain_unit_option
-@choice("stress_unit", "The unit of the results, and of stresses whose heading gives none.  [default: MPa]")
+@choice("stress_unit", "The unit of the results, and of stresses that state none. [default: MPa]")
 @reading_options
 def command(
     records: tuple[str, ...], column: tuple[str, ...], material: str | None, **options: Any
 ) -> "Result":
-    """Turn the records of fatigue tests into a table for `fit`.
+    """Reduce test machine records to a table of tests, for `fit`.
 
-    RECORDS are files or folders, with one test in each file: either time, force and strain through its loops,
-    or a row of peaks for each cycle. The result gives each specimen's life, and its loop at half life.
+    RECORDS are files or folders. Each file holds one test, as force and strain samples or as a row of peaks
+    for each cycle. The result gives each specimen's life, and its loop at half life.
 
-    \b
-    The roles for --column are cycle, force, stress, strain and extension.
-    In a file of peaks they are cycle, and any two of max_force, min_force,
-    mean_force and force_amplitude or force_range; and likewise for stress,
-    strain and extension.
+    The roles for --column are cycle, force, stress, strain and extension. A file of peaks has cycle and any
+    two of max_force, min_force, mean_force, force_amplitude and force_range, and likewise for stress, strain
+    and extension.
     """
     from fatigue_cli.commands.reduce.api import reduce_records
     from fatigue_cli.files.cards.reading import load_card

@@ -7,7 +7,7 @@ from fatigue_cli.base.checks import flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.commands.common import options as shared
 from fatigue_cli.commands.common.command import analysis
-from fatigue_cli.commands.common.types import DURATION, STRESS, Action, InputPath
+from fatigue_cli.commands.common.types import DURATION, STRESS, Choice, InputPath
 from fatigue_cli.options.declared import Default, options_for
 from fatigue_cli.options.keywords import (
     DamageSpectrumKeywords,
@@ -35,9 +35,11 @@ OWN = (*CONVERSIONS, "seed", "slope", "frequencies")
 @analysis(
     "vibration",
     shows_work=True,
+    usual="-m --duration --resonance --quality --gain --transfer --min-life -o",
+    hidden=("--mean-model manson-halford fkm",),
     examples=[
-        "fatigue vibration sample_vibration/stress-psd.csv -m iiw-90 --duration 8h --spectral-method all",
-        "fatigue vibration sample_vibration/shaker.csv -m a36 --resonance 120 --quality 25 --gain 2MPa/g",
+        "fatigue vibration sample_vibration/stress-psd.csv -m iiw-90 --duration 8h",
+        "fatigue vibration sample_vibration/shaker.csv -m iiw-90 --resonance 120 --quality 25 --gain 2MPa/g",
         "fatigue vibration -m iiw-90 --sweep 10:500 --octaves-per-minute 1 --level 40MPa",
         "fatigue vibration sample_vibration/shaker.csv --slope 5 --duration 100h --test-duration 8h",
     ],
@@ -48,32 +50,44 @@ OWN = (*CONVERSIONS, "seed", "slope", "frequencies")
     "--transfer",
     type=InputPath(),
     metavar="FILE",
-    help="For an acceleration: a table of frequency and gain, with a unit such as MPa/g in its heading.",
+    help="A transfer function from acceleration to stress. It is a table of frequency and gain, in a "
+    "unit such as MPa/g.",
 )
-@shared.number("mean_stress", "STRESS", "A steady nominal stress, on which the vibration rides.", STRESS)
-@click.option("--psd", is_flag=True, help="Give the PSD of the history or of the response, and no life.")
-@shared.number("synthesise", "TIME", "Give a Gaussian history of this length, such as 600s.", DURATION)
-@click.option("--seed", type=int, help="The same seed gives the same history.  [default: 0]")
-@click.option("--fds", is_flag=True, help="Give the fatigue damage and extreme response spectra.")
+@shared.number("mean_stress", "STRESS", "A steady nominal stress that is added to the vibration.", STRESS)
+@click.option("--psd", is_flag=True, help="Give the PSD of the history or the response, in place of a life.")
 @shared.number(
-    "test_duration", "TIME", "Give the PSD that does the damage of --duration in this time.", DURATION
+    "synthesise", "TIME", "Give a Gaussian history with this PSD and this length, such as 600s.", DURATION
 )
-@shared.number("slope", "K", "The S-N exponent for --fds and --test-duration, in place of a card's smallest.")
-@click.option("--frequencies", metavar="HZ", help="The natural frequencies for --fds: 10:500, or 50,100,500.")
-@click.option("--input", type=click.Choice(["stress", "strain"]), help="What the values of a history are.")
+@click.option("--seed", type=int, metavar="N", help="The random seed for --synthesise. [default: 0]")
+@click.option(
+    "--fds", is_flag=True, help="Give the fatigue damage and extreme response spectra of a base acceleration."
+)
+@shared.number(
+    "test_duration",
+    "TIME",
+    "Give the test PSD that does the damage of --duration in this time, such as 8h.",
+    DURATION,
+)
+@shared.number("slope", "K", "The S-N exponent for --fds and --test-duration. [default: the card's smallest]")
+@click.option(
+    "--frequencies",
+    metavar="HZ",
+    help="The natural frequencies for --fds, as 10:500 or 50,100,500. [default: the load's range]",
+)
+@click.option(
+    "--input", type=Choice(["stress", "strain"]), help="What a history holds. [default: from its unit]"
+)
 @shared.flags(VibrationKeywords, but=("input",))
 @shared.flags(SweptKeywords, several=("kt", "scale"))
 @shared.column_options
-@click.option("--files-from", cls=Action, type=InputPath(), help="Read more paths, one to a line.")
-@click.option("-j", "--jobs", cls=Action, type=int, help="How many processes share a batch.")
-@click.option("--scheduler", cls=Action, metavar="ADDRESS", help="Run the batch on this Dask cluster.")
-@click.option("--resume", cls=Action, is_flag=True, help="With -o: do only the files that are left.")
+@shared.batch_options
 def command(files: tuple[str, ...], **options: Any) -> "Result":
-    """The life under random vibration, a sine sweep or a dwell.
+    """Find the life under random vibration, a sine sweep or a dwell.
 
-    A PSD has a frequency and a value, with headings such as "frequency (Hz),psd (MPa^2/Hz)". An acceleration,
-    in g^2/Hz, also needs --transfer or --resonance. The PSD of a HISTORY is estimated. A plain number for
-    --min-life or --target-life is in repeats of --duration, or without that in hours.
+    A power spectral density (PSD) is a table with headings such as "frequency (Hz),psd (MPa^2/Hz)". A HISTORY
+    is converted to a PSD. An acceleration also needs --transfer or --resonance. The method is always
+    stress-life. One repeat is --duration, or else one hour. --scale multiplies amplitudes, and so a PSD by
+    its square.
     """
     from fatigue_cli.commands.common.cards import take_cards
     from fatigue_cli.commands.vibration.api import vibration_job
