@@ -107,11 +107,13 @@ def shape_warnings(setup: Setup, name: str, shape: Proportion) -> Iterator[Notic
         remedy = "Use --criterion brown-miller or fatemi-socie" + " with --method strain-life" * (
             setup.method.name == "fkm"
         )
-        is_only_remedy = setup.method.elastic or card.strain_points
+        if setup.method.elastic or card.strain_points:
+            remedy = "Take the shortest life of --criterion all"
+        if compares and setup.method.name != "fkm":  # which has no criterion of its own for such a load
+            remedy = "Take the shortest of the lives that are given"
         text = (
             "The load is not proportional: its principal stresses turn, or change their ratio. A signed "
-            "equivalent can then give far too long a life. "
-            + ("Take the shortest life of --criterion all" if is_only_remedy else remedy)
+            f"equivalent can then give far too long a life. {remedy}"
         )
         yield Notice("not-proportional", f"{text}.")
     elif compares or card.family == "cast-iron":
@@ -138,11 +140,8 @@ def criterion_warnings(
     shape: Proportion,
 ) -> Iterator[Notice]:
     setup, card = assessment.setup, assessment.setup.part.specimen
-    if (
-        setup.options.criterion == ALL
-        and "fatemi-socie" in setup.method.criteria
-        and card.yield_strength is None
-    ):
+    compares = setup.options.criterion == ALL
+    if compares and "fatemi-socie" in setup.method.criteria and card.yield_strength is None:
         text = (
             f"The fatemi-socie criterion is left out: the card '{card.name}' has no yield strength. Add one."
         )
@@ -161,12 +160,14 @@ def criterion_warnings(
         if mostly(pulled & (loops.mean_stress > 0.05 * loops.stress_amplitude)):
             text = (
                 "Fatemi-Socie is unsafe for aluminium under cycles of tension with a tensile mean: in tests "
-                "on 7075, its lives averaged 6 times too long. Use --criterion brown-miller."
+                "on 7075, its lives averaged 6 times too long. "
+                + ("Rely on the life by brown-miller." if compares else "Use --criterion brown-miller.")
             )
             yield Notice("aluminium-mean", text)
     if isinstance(criterion, BrownMiller) and mostly(loops.mean_stress >= criterion.highest_mean):
         text = (
             "The mean stress on the critical plane is over half of σf′. Brown-Miller then allows no "
-            "elastic strain, so its life may be far too short. Compare with --criterion all."
+            "elastic strain, so its life may be far too short. "
+            + ("Compare it with the other lives." if compares else "Compare with --criterion all.")
         )
         yield Notice("high-mean", text)

@@ -47,7 +47,7 @@ CONSTANTS = {
     "log_life_sd": Constant("s", "scatter of log10 life"),
     "specimens": Constant("", "specimens behind that scatter"),
     "degrees_of_freedom": Constant("", "degrees of freedom of that scatter"),
-    "stress_life_sd": Constant("s", "scatter of log10 life about the stress-life line"),
+    "stress_life_sd": Constant("s", "scatter of log10 life about the S-N curve"),
     "thickness_exponent": Constant("n", "thickness exponent"),
     "temperature": Constant("T", "temperature"),
     "H": Constant("H", "cycle work coefficient"),
@@ -95,7 +95,7 @@ def fracture_words(card: Material, digits: int = 4) -> str:
         *(f"{key} {figure(float(given[key]), digits)}" for key in given if key in NUMBERS),
     ]
     parts += [f"{len(given['points'])} points"] if "points" in given else []
-    return f"{', '.join(parts)} ({RATE_UNITS[card.units]}, {INTENSITY_UNITS[card.units]})"
+    return f"{', '.join(parts)} (da/dN in {RATE_UNITS[card.units]}, K in {INTENSITY_UNITS[card.units]})"
 
 
 def about_card(card: Material) -> Facts:
@@ -111,10 +111,10 @@ def about_card(card: Material) -> Facts:
                 ("constant amplitude", f"slope {curve.constant_amplitude_slope:g} from the first knee")
             )
         if curve.limit_cycles:
-            limit = f"no damage if every cycle lasts over {figure(float(curve.limit_cycles))} cycles"
+            limit = f"no damage if every cycle has a life of over {figure(float(curve.limit_cycles))} cycles"
             items.append(("fatigue limit", limit))
         if curve.survival:
-            items.append(("survival", f"the curve is for {100 * curve.survival:g}%"))
+            items.append(("survival", f"the curve is for {100 * curve.survival:g}% survival"))
     if card.fracture:
         items.append(("crack growth", fracture_words(card, 7)))
         if points := card.fracture.points:

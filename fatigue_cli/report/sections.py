@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from fatigue_cli.base.figures import figure
+
 MEAN_STRESS = "Mean-stress correction"  # the label of that fact, by which other views find it
 Items = list[tuple[str, str]]  # the lines of `Facts`: a label and its text
 
@@ -21,6 +23,7 @@ class Grid(NamedTuple):
     headings: Sequence[str]
     rows: Sequence[Sequence[Any]]
     note: str = ""
+    keeps_empty_columns: bool = False  # where an empty column means something, as in a matrix
 
 
 def grid_of(
@@ -45,3 +48,13 @@ class Verdict(NamedTuple):
 
 
 Section = Facts | Grid | Step
+
+
+def without_empty_columns(section: Section) -> Section:
+    """A table without the columns that have no value in any row. Other sections are left as they are."""
+    if not isinstance(section, Grid) or section.keeps_empty_columns or not section.rows:
+        return section
+    columns = enumerate(zip(*section.rows, strict=True))
+    kept = [at for at, cells in columns if any(figure(cell) not in ("", figure(None)) for cell in cells)]
+    rows = [[row[at] for at in kept] for row in section.rows]
+    return section._replace(headings=[section.headings[at] for at in kept], rows=rows)

@@ -26,8 +26,8 @@ def show(sections: Iterable[Section], stream: TextIO) -> None:
         else:
             if section.rows:
                 _print_grid(console, section)
-            if section.note:
-                console.print(_text(section.note, "dim"))
+            for line in _text(section.note, "dim").wrap(console, console.width) if section.note else ():
+                _print_line(console, line)
 
 
 def _text(value: Any, style: str = "") -> Text:

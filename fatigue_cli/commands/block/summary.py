@@ -44,7 +44,7 @@ def sections(result: Result[LifeWork]) -> list[Section]:
         columns |= {"damage": "damage in\none block", "blocks": "life\nblocks"}
         columns |= {"blocks_longest": "at best\nblocks"} if program.table else {"cycles": "life\ncycles"}
         columns |= (
-            {"blocks_at_centres": "at bins'\nmiddles"}
+            {"blocks_at_centres": "at bin centres\nblocks"}
             if program.table and program.table.spectrum.binned
             else {}
         )
@@ -87,7 +87,7 @@ def _block_items(work: LifeWork, program: Program) -> Items:
         options = assessment.setup.options
         loads += f" {assessment.setup.load_unit}" if options.scale is None else " before --scale"
         loads += " before --offset" * (options.scale is None and options.offset is not None)
-        items.append(("Spectrum", loads + ", with every mean taken as 0" * (not table.has_means)))
+        items.append(("Extremes", loads + ", with every mean taken as 0" * (not table.has_means)))
     return items
 
 
@@ -99,7 +99,7 @@ def _bound_items(found: Bounded, work: LifeWork) -> Items:
     items = [("At best", f"{blocks(found.longest)}{longest}")]
     if found.bins:
         centres, edges = (f"{figure(each.life)} to {blocks(each.longest)}" for each in found.bins)
-        text = f"the bounds let each cycle lie anywhere in its bin. At the bins' middles: {centres}."
+        text = f"the bounds let each cycle lie anywhere in its bin. At the bin centres: {centres}."
         if not found.spectrum.binned:
             text = f"each cycle is taken at its bin's label. Anywhere within half a bin of that: {edges}."
         items.append(("Binning", text))
@@ -117,7 +117,7 @@ def _shares(work: LifeWork, differing: list[str]) -> list[Grid]:
         and its.get("criterion") == row.get("criterion")
     }
     steps = tables[worst.rule]
-    if not any(step["share"] for step in steps):
+    if not any(step["share"] for step in steps) or sum(bool(step["cycles"]) for step in steps) == 1:
         return []
     ranked = sorted(
         (at for at, step in enumerate(steps) if step["cycles"]), key=lambda at: -steps[at]["share"]
@@ -128,10 +128,12 @@ def _shares(work: LifeWork, differing: list[str]) -> list[Grid]:
         repeats = {step.number: count for step, count in applied(work.load.program.block)}
         columns["repeats"] = [count_text(repeats[at]) for at in shown]
     columns["cycles"] = [count_text(steps[at]["cycles"]) for at in shown]
+    columns = {name: cells for name, cells in columns.items() if name == "step" or set(cells) != {"1"}}
     for rule, table in tables.items():
-        columns[rule] = [None if table[at]["share"] is None else percent(table[at]["share"]) for at in shown]
+        shares = [None if table[at]["share"] is None else percent(table[at]["share"]) for at in shown]
+        columns[rule if len(tables) > 1 else "share"] = shares
     if len(tables) == 1 and len(shown) > 5:
-        columns["so far"] = list(map(percent, accumulate(steps[at]["share"] for at in shown)))
+        columns["cumulative"] = list(map(percent, accumulate(steps[at]["share"] for at in shown)))
     which = ", ".join(figure(row[key]) for key in differing if key not in ("rule", "kf"))
     title = "Share of the damage" + (f" ({which})" if which else "")
     note = f"The {len(shown)} worst of {len(ranked):,} steps. --steps --format csv gives all."

@@ -24,10 +24,10 @@ def sections(result: Result[Checked]) -> list[Section]:
         f"{'Failed' if result.failed else 'Passed'}, with a tolerance of {figure(100.0 * checked.tolerance)}%"
     )
     drifted = any(outcome.status == "drift" for outcome in checked.verdicts)
-    note = "If the change is meant, accept it with --update." if drifted else ""
+    note = "If the change is intended, accept it with --update." if drifted else ""
     return [
         *parts,
-        Grid(title, ["baseline", "command", "values", "moved", "largest\nchange", "status"], rows, note),
+        Grid(title, ["baseline", "command", "values", "changed", "largest\nchange", "status"], rows, note),
     ]
 
 
@@ -37,7 +37,7 @@ def causes(outcome: BaselineOutcome) -> list[tuple[str, str]]:
     if outcome.error:
         found.insert(0, ("error", outcome.error))
     elif outcome.moved and not found:
-        found.append(("input", "none has changed, so the program has"))
+        found.append(("input", "no input file has changed, so the change comes from this version of fatigue"))
     if outcome.upgrade_note:
         found.append(("version", outcome.upgrade_note))
     if outcome.new:
@@ -69,7 +69,8 @@ def _about(outcome: BaselineOutcome) -> list[Section]:
     ]
     more = len(listed) - len(rows)
     note = f"And {more:,} more: --format csv gives them all." if more else ""
-    table = [Grid("", ["row", "value", "stored", "today", "change"], rows, note)] if rows else []
+    headings = ["row", "value", "stored", "today", "change"]
+    table = [Grid("", headings, rows, note, keeps_empty_columns=True)] if rows else []
     return [Facts(outcome.path, causes(outcome)), *table]
 
 

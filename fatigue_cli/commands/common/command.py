@@ -182,9 +182,10 @@ def warn(warnings: Iterable[str], ctx: click.Context) -> None:
 
 def show_summary(result: "Result") -> None:
     from fatigue_cli.report.plain import plain_text
+    from fatigue_cli.report.sections import without_empty_columns
     from fatigue_cli.report.views import views_of
 
-    sections = views_of(result).summary()
+    sections = list(map(without_empty_columns, views_of(result).summary()))
     if (text := plain_text(sections, sys.stdout)) is not None:
         sys.stdout.write(text)
     else:

@@ -27,7 +27,7 @@ class CompareViews(Views[CompareWork]):
         headings = {"damage_rate": f"{name}\nper {work.per}"} if work.per else {work.severity.key: name}
         headings |= {"ratio": "ratio", "maximum": "max", "minimum": "min"}
         optional = {
-            "correlation": "corre-\nlation",
+            "correlation": "correlation",
             "regression_slope": "slope",
             "scale_factor": "scale\nfactor",
         }
@@ -57,17 +57,17 @@ class CompareViews(Views[CompareWork]):
             if cycles.ranges.size:
                 top = cycles.ranges.argmax()
                 lines.append(
-                    f"The largest has a range of {figure(cycles.ranges[top])}, and does "
-                    f"{figure(cycles.damage[top])}."
+                    f"The largest cycle has a range of {figure(cycles.ranges[top])} {each.unit}".strip()
+                    + f", and does a damage of {figure(cycles.damage[top])}."
                 )
-            lines.append(f"All of them do {figure(damage)} ({self.work.severity.text}).")
+            lines.append(f"All the cycles do a damage of {figure(damage)} ({self.work.severity.text}).")
             if self.work.per:
                 lines.append(
                     f"Per {self.work.per}: {figure(each.repeats)} repeats × {figure(damage)} = "
                     f"{figure(row['damage_rate'])}"
                 )
             if each.file and row["ratio"] is not None:
-                lines.append(f"That is {figure(row['ratio'])} times the first file's.")
+                lines.append(f"That is {figure(row['ratio'])} times the damage of file 1.")
             steps.append(Step(f"{row['file']}, {row['column']}", lines))
         return steps
 

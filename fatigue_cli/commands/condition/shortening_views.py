@@ -42,7 +42,7 @@ class ShorteningViews(ConditionViews):
             )
         ]
         headings = ["channel", "damage\nbefore", "damage\nafter", "kept", "max", "min"]
-        note, severity = "The damage after is counted afresh from the result.", self.shortening.severity
+        note, severity = "The damage after is from a new count of the result.", self.shortening.severity
         units = [each.column.unit for each in self.work.channels.values() if each.column and each.column.unit]
         if severity.options.scale or severity.options.offset:
             note += " The scale and offset apply only to the damage. The samples stay as they were recorded."
@@ -60,7 +60,7 @@ class ShorteningViews(ConditionViews):
             f"The cuts take out {int((found.cuts.stop - found.cuts.start).sum()):,} samples in all.",
             f"The start of each cut fades into its end. These joins take {int(found.cuts.join.sum()):,} "
             "samples.",
-            "The result is counted afresh, to check the damage of every channel.",
+            "The result is counted again, to check the damage of every channel.",
         ]
         return [*super().explanation(), Step("The shortening", lines)]
 

@@ -19,7 +19,8 @@ _CHANGES = {
 def sections(result: Result[ConditionWork]) -> list[Section]:
     work = result.work
     first = next(iter(work.channels.values()))
-    samples = ("Samples", f"{len(result):,}, numbered {first.first:,} to {first.first + len(result) - 1:,}")
+    numbers = f", numbered {first.first:,} to {first.first + len(result) - 1:,}" * (first.first != 1)
+    samples = ("Samples", f"{len(result):,}{numbers}")
     items = [samples, *(item for item in signal_items(first) if item[0] == "Record")]
     items += [("Combination", work.how.combine)] if work.how.combine else []
     changes = {key: heading for key, heading in _CHANGES.items() if key in first.changes}

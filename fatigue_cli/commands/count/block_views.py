@@ -53,9 +53,10 @@ class BlocksViews(Views[BlocksWork]):
             "Each band becomes a level with as many cycles, at the one range that does the band's damage.",
             "A level's mean is that of its band, weighted by damage, and moved to lie within the level "
             "before.",
-            "The levels are then counted afresh, in their order.",
+            "The levels are then counted again, in their order.",
             *(
-                f"{each.name}: they do {figure(each.damage)}, and the load {figure(each.rating.ungated)}."
+                f"{each.name}: the damage is {figure(each.damage)} under the levels, and "
+                f"{figure(each.rating.ungated)} under the original load."
                 for each in self.work.channels
             ),
         ]

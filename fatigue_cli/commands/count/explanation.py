@@ -13,12 +13,13 @@ def sections(result: Result[CountWork]) -> list[Section]:
     scaling, cycles = work.scaling, work.cycles
     reversals = [
         f"The history has {work.signal.reversals.values.size:,} peaks and valleys, its two ends included.",
-        f"load = value × {plain(scaling.scale)} + {plain(scaling.offset)}",
+        *[f"load = value × {plain(scaling.scale)} + {plain(scaling.offset)}"]
+        * (scaling.scale != 1 or scaling.offset != 0),
     ]
     counting = [
         "A range is a whole cycle once the next range is at least as large. "
         "Its two turning points are then taken out.",
-        "The history is closed on itself at its largest load, so every range closes."
+        "The history is rearranged to start and end at its largest load, so every range closes."
         if work.repeating
         else "Each range that is left at the end is a half cycle.",
         *([f"Ranges under {plain(scaling.gate)} are dropped."] if scaling.gate else []),

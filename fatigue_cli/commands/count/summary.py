@@ -28,9 +28,10 @@ def count_facts(result: Result[CountWork]) -> Facts:
     ]
     if "equivalent_range" in result.columns:
         (row,) = result.rows
-        size = f"range {figure(row['equivalent_range'])}, amplitude {figure(row['equivalent_amplitude'])}"
+        sizes = (f"{name} {figure(row['equivalent_' + name])}" for name in ("range", "amplitude"))
+        size = ", ".join(f"{each} {unit}" if unit else each for each in sizes)
         given = f"for {figure(row['equivalent_cycles'])} cycles at slope {figure(row['slope'])}"
-        items.append(("Equivalent load", f"{size}, {given}"))
+        items.append(("Damage-equivalent load", f"{size}, {given}"))
     return Facts(f"Rainflow count of {work.signal.place}", items)
 
 
@@ -69,11 +70,12 @@ def _matrix(work: CountWork) -> Grid:
     times = "" if power == 1 else f", in units of {figure(power)}"
     if work.from_to:
         note = (
-            f"Cycles go from the bin across to the bin down{times}. Each bin is named by its lower edge. "
-            "--format csv gives the cells, for any --bins."
+            f"Each cycle goes from its column's bin to its row's bin{times}. A bin is named by its lower "
+            "edge. --format csv gives the cells, for any --bins."
         )
         headings = ["to", *(f"from\n{figure(edge / power, 3)}" for edge in ranges[:-1])]
-        return Grid("From-to matrix, in cycles", headings, rows, note)
-    note = f"Ranges across and means down{times}. --matrix with --format csv gives the cells, for any --bins."
-    headings = ["mean\nfrom", *(f"up to\n{figure(edge / power, 3)}" for edge in ranges[1:])]
-    return Grid("Range-mean matrix, in cycles", headings, rows, note)
+        return Grid("From-to matrix, in cycles", headings, rows, note, keeps_empty_columns=True)
+    note = f"The columns are ranges and the rows are means{times}. "
+    note += "--matrix with --format csv gives the cells, for any --bins."
+    headings = ["mean\nfrom", *(f"range\nup to\n{figure(edge / power, 3)}" for edge in ranges[1:])]
+    return Grid("Range-mean matrix, in cycles", headings, rows, note, keeps_empty_columns=True)

@@ -117,7 +117,7 @@ def _draw_cases(axes: Axes, cases: list[Row], damage: float) -> str:
     axes.set(
         xlim=(0, 120 * longest),
         ylim=(len(cases) - 0.5, -0.5),
-        xlabel="Damage alone, of that under all cases (%)",
+        xlabel="Damage alone (% of all cases together)",
     )
     axes.grid(False, axis="y")
     return "Damage grows faster than stress, so the shares do not add up."

@@ -33,6 +33,7 @@ from fatigue_cli.run.model.welds import WeldRun
 from fatigue_cli.run.result import Result, Row
 
 MOST_SPOTS = 10
+_LEFT_OUT = ("below the surface", "without stress", "excluded", "in no region", "beside a weld toe")
 _HEADINGS = {
     "hot_spot": "hot\nspot",
     "criterion": "\ncriterion",
@@ -44,7 +45,7 @@ _HEADINGS = {
     "x": "\nx",
     "y": "\ny",
     "z": "\nz",
-    "hot_spot_nodes": "\nnodes",
+    "hot_spot_nodes": "node\ncount",
     "repeats": "life\nrepeats",
     "hours": "life\nhours",
     "safety_factor": "safety\nfactor",
@@ -114,7 +115,7 @@ def _point(row: Row) -> list[float]:
 def model_items(work: FieldWork) -> Items:
     run, load, (_, options) = work.shortest, work.worst.load, work.case
     setup, duration = run.worst.setup, load.service.duration
-    length = f"{figure(load.history.sample_count)} samples" if load.history else "a duty cycle of events"
+    length = f"{figure(load.history.sample_count)} samples" if load.history else "a program of events"
     length = samples_of(load).origin or length
     length += f" in {figure(duration)} s" if duration else ""
     items = [
@@ -135,7 +136,7 @@ def nodes_text(run: FieldRun) -> str:
     counts, left_out = run.counts, np.bincount(run.model.left_out, minlength=1 + len(LEFT_OUT))[1:].tolist()
     said = zip(
         (counts["full"], counts["screened"], *left_out),
-        ("in full", "screened", "inside", "without stress", "excluded", "in no region", "beside a toe"),
+        ("calculated in full", "only screened", *_LEFT_OUT),
         strict=True,
     )
     return ", ".join(f"{count:,} {what}" for count, what in said if count)
@@ -149,7 +150,7 @@ def _spots(result: Result[FieldWork]) -> Grid:
     unjoined = not work.shortest.model.pairs.size
     hidden = {*["criterion"] * (not work.runs[1:]), *["hot_spot"] * work.alone}
     hidden |= {*["hot_spot_nodes"] * (work.alone or unjoined)}
-    notes = [f"These are {len(shown)} of {len(rows):,}; {ALL_ROWS}"] * any(
+    notes = [f"These are {len(shown)} of {len(rows):,}. {ALL_ROWS}"] * any(
         row["hot_spot"] and row not in shown for row in rows
     )
     notes += ["With no mesh, each node is a hot spot of its own."] * (unjoined and not work.alone)
@@ -175,7 +176,7 @@ def _nodes(work: FieldWork) -> list[Grid]:
     shown = np.arange(count)
     if count > MOST_ROWS:
         shown = np.argsort(-np.array(columns["damage"], float), kind="stable")[:MOST_ROWS]
-        note = f"These are the {MOST_ROWS} most damaged of {count:,}; {ALL_ROWS}"
+        note = f"These are the {MOST_ROWS} most damaged of {count:,}. {ALL_ROWS}"
     rows = [{key: each[at : at + 1][0] for key, each in columns.items()} for at in shown.tolist()]
     headings = _HEADINGS | {"node": "\nnode", "assessed": "\nassessed"}
     hidden = {"hot_spot_nodes", *["criterion"] * (not work.runs[1:])}
@@ -248,7 +249,8 @@ def _cases(result: Result[FieldWork]) -> list[Grid]:
         f"von Mises\n{result.units['stress']}",
         "damage\nalone",
     ]
-    note = "The stresses are elastic. Each damage is a share of that under all the cases."
+    note = "Each stress is the case's largest elastic stress. The last column is the damage if that case "
+    note += "acted alone, as a share of the damage under all the cases together."
     return [
         Grid(
             f"The load cases at {work.shortest.model.mesh.name(work.shortest.spots[0])}", headings, rows, note

@@ -23,7 +23,7 @@ from fatigue_cli.run.result import Result
 
 # Each line's title, and the symbols of its x and y.
 LINES = {
-    "elastic": ("The stress-life line (Basquin)", "2N", "σa"),
+    "elastic": ("The S-N curve (Basquin)", "2N", "σa"),
     "plastic": ("The plastic strain-life line (Coffin and Manson)", "2N", "εpa"),
     "total": ("The total strain-life line", "2N", "εa"),
     "cyclic": ("The cyclic curve (Ramberg and Osgood)", "εpa", "σa"),
@@ -135,7 +135,7 @@ def _line(name: str, law: PowerLaw, x_values: Floats, work: FitWork) -> Step:
             f"± {_f(law.t)} × {_f(math.sqrt(line.covariance[1, 1]))}"
         )
         if name in (*LIFE_LINES, "work", "cycle_work") and not law.x_dependent:
-            lines.append("The intervals given span this one and that of the line with the life dependent")
+            lines.append("The reported limits also cover those of a fit with life as the dependent variable")
     return Step(title, lines)
 
 

@@ -61,7 +61,7 @@ def _fatigue_panels(fit: FatigueFit, work: FitWork) -> Iterator[Panel]:
         )
     lines = {
         "cyclic": ("Cyclic hardening, σa = K′·εpa^n′", f"Plastic strain amplitude ({STRAIN_UNIT})"),
-        "elastic": ("Stress-life line, σa = σf′·(2N)^b", LIFE_LABEL),
+        "elastic": ("S-N curve, σa = σf′·(2N)^b", LIFE_LABEL),
         "work": ("Plastic work, σa = D′·Wf^d", f"Plastic work to failure Wf ({unit})"),
     }
     for name, (title, across) in lines.items():

@@ -186,4 +186,4 @@ def _key(axes: Axes, hollow: str = "hollow: left out of the fit") -> None:
 def _unseen(fit: FatigueFit, name: str, what: str) -> str:
     """A sentence on the tests that a logarithmic axis cannot show, or "" if it shows them all."""
     missing = int((~_visible(fit.lines[name])).sum()) if name in fit.lines else 0
-    return f"Not drawn, for want of {what} above zero: {missing} of the tests." if missing else ""
+    return f"Not drawn, as they have no {what} above zero: {missing} of the tests." if missing else ""

@@ -103,12 +103,12 @@ def _constants(work: FitWork, row: Row) -> Grid:
     ]
     note = f"By {REGRESSIONS[work.fatigue.regress]}." if work.fatigue else ""
     if work.fatigue and work.fatigue.split:
-        note = "The first four are fitted together, with the life dependent."
+        note = "The first four constants are fitted together, with the life dependent."
         note += "\nA dash is a side on which the tests set no bound."
     if any(each[5] for each in rows):
         note += "\nA derived value is the one that the other constants imply."
     level = f"{figure(100.0 * work.confidence)}%"
-    headings = ["constant", "", "fitted", f"{level}\nfrom", "to", "derived", "unit"]
+    headings = ["constant", "", "fitted", f"lower\n{level}", f"upper\n{level}", "derived", "unit"]
     return Grid("Constants", headings, rows, note.strip())
 
 
@@ -133,7 +133,7 @@ def _lines(work: FitWork, row: Row) -> Grid:
 
 
 def _straight(p: float | None) -> str | None:
-    return None if p is None else f"{'yes' if p >= 0.05 else 'no'}, p {figure(p, 2)}"
+    return None if p is None else f"{'yes' if p >= 0.05 else 'no'}, p = {figure(p, 2)}"
 
 
 def _knee(knee: KneeFit, work: FitWork, row: Row) -> Facts:
@@ -150,7 +150,7 @@ def _knee(knee: KneeFit, work: FitWork, row: Row) -> Facts:
     items = [
         ("slope k", f"{figure(knee.slope)} ({interval('slope')}), from {row['slope_points']} failures"),
         ("endurance limit", f"{figure(knee.limit)} {unit} ({interval('fatigue_limit')}), an amplitude"),
-        ("its scatter", f"{figure(knee.limit_sd)} in log10 stress, {origin}"),
+        ("scatter of the limit", f"{figure(knee.limit_sd)} in log10 stress, {origin}"),
         ("knee", f"{figure(knee.cycles)} cycles"),
     ]
     if work.design:
@@ -206,14 +206,14 @@ def _special_tests(table: FatigueTable, fit: FatigueFit) -> list[Section]:
     outliers = []
     for name, line in fit.lines.items():
         for at, reason in line.left_out.items():
-            left_out[at, reason].append(name)
+            left_out[at, reason].append(name.replace("_", " "))
         outliers += [[table.place(at), name, score] for at, score in line.outliers.items()]
     rows = [
         [table.place(at), "all" if len(names) == len(fit.lines) else ", ".join(names), reason]
         for (at, reason), names in sorted(left_out.items())
     ]
     grids = (
-        ("Left out", ["test", "of the lines", "why"], rows),
+        ("Tests that are left out", ["test", "left out of these lines", "why"], rows),
         ("Suspected outliers, which are kept", ["test", "line", "standard errors off"], outliers),
     )
     return [

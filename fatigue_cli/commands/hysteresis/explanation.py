@@ -38,7 +38,7 @@ def sections(result: Result[HysteresisWork]) -> list[Section]:
         elif samples.size:
             followed = f"sample {samples[-1]:,}"
             steps += reversal_steps(response.path, samples.size - 1)
-    return [Facts("The calculation", [("It follows", followed)]), *steps]
+    return [Facts("The calculation", [("Worked for", followed)]), *steps]
 
 
 def tensor_sections(result: Result[TensorWork]) -> list[Section]:
@@ -54,7 +54,7 @@ def tensor_sections(result: Result[TensorWork]) -> list[Section]:
         f"σ1 lies at atan(2τxy/(σx − σy))/2 = {plain(row['stress_angle'])}° from x",
     ]
     return [
-        Facts("The calculation", [("It follows", f"sample {row['sample']:,}, which has the largest stress")]),
+        Facts("The calculation", [("Worked for", f"sample {row['sample']:,}, which has the largest stress")]),
         *(conditioning_steps(work.history) if work.history else ()),
         *part_steps(setup.part, setup.options),
         *path_steps(work.response, work.load, work.path),

@@ -33,5 +33,5 @@ def tensor_sections(result: Result[TensorWork]) -> list[Section]:
             low, high = result.columns[key].min(), result.columns[key].max()
             values = (float(each) if abs(each) > noise else 0.0 for each in (low, high, (high - low) / 2))
             rows.append([key + unit, *values])
-    note = f"1 and 2 are the principal values. --format csv gives all {len(result):,} samples."
+    note = f"1 and 2 mark the principal values. --format csv gives all {len(result):,} samples."
     return [Facts(title, tensor_items(work)), Grid("", ["", "min", "max", "amplitude"], rows, note)]

@@ -19,17 +19,18 @@ def sections(result: Result[HysteresisWork]) -> list[Section]:
     if work.load_block.count.repeating:
         title, which = "Closed loops of one steady repeat", "largest"
         headings = {"start_sample": "from\nsample", "end_sample": "to\nsample"}
-        headings |= {
-            "strain_amplitude": "strain\namplitude",
-            "plastic_strain_amplitude": "plastic\namplitude",
-        }
-        headings |= {"stress_amplitude": f"amplitude\n{unit}", "mean_stress": f"mean\n{unit}"}
-        headings |= {} if first else {"max_stress": f"max\n{unit}", "plastic_work": f"work\n{unit}"}
+        headings["strain_amplitude"] = "strain\namplitude"
+        headings["plastic_strain_amplitude"] = "plastic\nstrain\namplitude"
+        headings |= {"stress_amplitude": f"stress\namplitude\n{unit}", "mean_stress": f"mean\nstress\n{unit}"}
+        if not first:
+            headings |= {"max_stress": f"max\nstress\n{unit}", "plastic_work": f"plastic\nwork\n{unit}"}
         shown = largest(result.columns["strain_amplitude"][:total], MOST_ROWS // len(work.responses))
     else:
         title, which = "Stress and strain at each reversal, from rest", "first"
         load = "load" if work.setup.input == "strain" else f"load, {unit}"
         headings = {"sample": "sample", "load": load, "stress": f"stress, {unit}", "strain": "strain"}
+        if np.array_equal(result.columns["load"], result.columns["strain"]):  # a local strain
+            del headings["load"]
         headings = ({"time": "time, s"} if "time" in result.columns else {}) | headings
         shown = np.arange(min(total, MOST_ROWS // len(work.responses)))
         if total > shown.size:

@@ -96,7 +96,7 @@ def _counting(work: LifeWork, lives: Lives, at: int, repeat: str) -> Step:
     else:
         where = f"from sample {start:,} to sample {end:,}"
     how = (
-        "closed on itself at its largest load"
+        "rearranged to start and end at its largest load"
         if assessment.load_block.count.repeating
         else "counted once from rest"
     )
@@ -119,8 +119,8 @@ def _in_service(row: Row, life: float) -> list[str]:
 def _closing_steps(assessment: Assessment, row: Row) -> Iterator[Step]:
     if "blocks_longest" in row:
         lines = [
-            "A spectrum has lost the order of its cycles. Each loop is hung from the rising branch of the "
-            "largest loop, and then stood on the falling one.",
+            "A histogram does not give the order of its cycles. So the life is calculated twice: with each "
+            "loop on the rising branch of the largest loop, and with each on its falling branch.",
             f"The steps above follow the worse order. The better one gives {plain(row['blocks_longest'])} "
             "blocks.",
         ]

@@ -35,6 +35,9 @@ COUNTING = {
     "once": "rainflow (ASTM E1049), one pass from rest with half cycles",
 }
 MOST_ERRORS = 5
+# Keys of a batch's rows that are results, and so do not belong among its settings.
+_SHOWN_APART = {"scale_factor", "passed", "min_life", "utilisation", "warnings"}
+_SHOWN_APART |= {"hours", "service_life", "service_unit"}
 
 
 def amplitude_sections(result: Result[LifeWork]) -> list[Section]:
@@ -62,8 +65,11 @@ def amplitude_sections(result: Result[LifeWork]) -> list[Section]:
     lives = plane_columns(result) | {"cycles": "cycles", "reversals": "reversals"}
     if set(differing) <= {"criterion", "mean_model", "rule"}:
         return [Facts(facts.title, [*facts.items, *loop]), comparison(result, result.rows, lives)]
-    columns = {"strain_amplitude": "strain\namplitude", "stress_amplitude": f"amplitude\n{unit}"}
-    return [facts, comparison(result, result.rows, columns | {"mean_stress": f"mean\n{unit}"} | lives)]
+    columns = {"strain_amplitude": "strain\namplitude", "stress_amplitude": f"stress\namplitude\n{unit}"}
+    return [
+        facts,
+        comparison(result, result.rows, columns | {"mean_stress": f"mean\nstress\n{unit}"} | lives),
+    ]
 
 
 def history_sections(result: Result[LifeWork]) -> list[Section]:
@@ -101,9 +107,8 @@ def history_sections(result: Result[LifeWork]) -> list[Section]:
 
 def plane_columns(result: Result) -> dict[str, str]:
     """The headings of the critical plane's angles, by key. A uniaxial result has none."""
-    return (
-        {"plane_angle": "plane\nangle", "plane_tilt": "plane\ntilt"} if "criterion" in result.columns else {}
-    )
+    headings = {"plane_angle": "plane\nangle, °", "plane_tilt": "plane\ntilt, °"}
+    return headings if "criterion" in result.columns else {}
 
 
 def _ranking(result: Result, rows: list[Row], most: int, with_file: bool = False) -> Grid:
@@ -134,24 +139,14 @@ def batch_sections(result: "Result[BatchWork]", most: int = MOST_ROWS) -> list[S
             "rule": "Damage rule",
         }
         applied = list(result.columns)[list(result.columns).index("message") + 1 :]
-        labels |= {
-            key: key.replace("_", " ").capitalize()
-            for key in applied
-            if key
-            not in (
-                "scale_factor",
-                "passed",
-                "min_life",
-                "hours",
-                "service_life",
-                "service_unit",
-                "utilisation",
-            )
-        }
+        labels |= {key: key.replace("_", " ").capitalize() for key in applied if key not in _SHOWN_APART}
         for key, label in labels.items():
             if len(values := {row[key] for row in rows}) == 1 and values != {None}:
-                items.append((label, figure(rows[0][key])))
-        items.append(("Stresses", f"in {result.units['stress']}, after any scale"))
+                value = rows[0][key]
+                text = f"{100 * value:g}%" if key.endswith(("survival", "confidence")) else figure(value)
+                items += [] if (key, value) == ("scale", 1) else [(label, text)]
+        if any(row["input"] != "strain" or row.get("residual_stress") for row in rows):
+            items.append(("Stresses", f"in {result.units['stress']}, after any scale"))
         items.append(("Counting", COUNTING[rows[0]["counting"]]))
         if "passed" in result.columns:
             short, wanted = (

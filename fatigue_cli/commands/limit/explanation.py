@@ -16,7 +16,8 @@ def sections(result: Result[LimitWork | ConstantLifeWork]) -> list[Section]:
     work = result.work
     every = list(dict.fromkeys(result.columns["mean_stress"]))
     means = every if len(every) <= MOST_MEANS else [every[len(every) // 2]]
-    note = [] if means == every else [("At one mean stress", f"{plain(means[0])}; --mean chooses others")]
+    one = f"a mean stress of {plain(means[0])} {result.units['stress']}. For others, give --mean."
+    note = [] if means == every else [("Worked for", one)]
     steps: list[Section] = [
         Facts("The calculation", note),
         *part_steps(work.part, work.options, for_limit=isinstance(work, LimitWork)),

@@ -11,11 +11,13 @@ from fatigue_cli.run.result import Result, Row
 
 MARKS = {"fatigue": " ", "local-yield": "L", "net-yield": "N"}
 MARKS |= {"past-yield": "Y", "past-ultimate": "U", "static-failure": "S"}
-KEY = (
-    "Fatigue sets an unmarked amplitude. At L, the notch root yields.\n"
-    "At N, the net section yields: Sa + |Sm| = Sy."
-)
-KEY_AT_A_LIFE = "Y: Sa + |Sm| is past Sy. U: it is past Su. S: the mean alone breaks the part."
+KEY = {
+    "local-yield": "L: the amplitude is set by yielding at the notch root.",
+    "net-yield": "N: the amplitude is set by yielding of the net section, Sa + |Sm| = Sy.",
+    "past-yield": "Y: the peak stress, Sa + |Sm|, is above the yield strength.",
+    "past-ultimate": "U: the peak stress, Sa + |Sm|, is above the ultimate strength.",
+    "static-failure": "S: the mean stress alone breaks the part.",
+}
 
 
 def title_of(work: LimitWork | ConstantLifeWork) -> str:
@@ -28,22 +30,22 @@ def sections(result: Result[LimitWork | ConstantLifeWork]) -> list[Section]:
     work = result.work
     items, title = part_items(work.part), title_of(work)
     items += _limit_items(work) if isinstance(work, LimitWork) else _life_items(work)
-    methods = list(dict.fromkeys(result.columns["method"]))
+    methods, unit = list(dict.fromkeys(result.columns["method"])), result.units["stress"]
     if work.amplitude is None and len(methods) > 1:
-        key = KEY if isinstance(work, LimitWork) else KEY_AT_A_LIFE
-        return [Facts(title, items), _side_by_side(result, methods, key)]
-    headings = {"mean_stress": "\nmean", "method": "\nmethod", "allowable_amplitude": "allowable\namplitude"}
-    headings["regime"] = "\nregime"
+        return [Facts(title, items), _side_by_side(result, methods, unit)]
+    headings = {"mean_stress": f"mean\nstress\n{unit}", "method": "method"}
+    headings["allowable_amplitude"] = f"allowable\namplitude\n{unit}"
+    headings |= {"regime": "regime"} if set(result.columns["regime"]) != {"fatigue"} else {}
     if work.amplitude is not None:
-        items.append(("Amplitude", figure(work.amplitude)))
+        items.append(("Amplitude", f"{figure(work.amplitude)} {unit}"))
         headings["safety_factor"] = "safety factor\non amplitude"
-        headings["proportional_safety_factor"] = "on amplitude\nand mean"
+        headings["proportional_safety_factor"] = "safety factor\non amplitude\nand mean"
     return [Facts(title, items), grid_of("", headings, result.rows)]
 
 
 def _strengths(material: Material, **more: float | None) -> Items:
     strengths = more | {"Sy": material.yield_strength, "Su": material.ultimate_strength}
-    said = ", ".join(f"{name} {figure(value)}" for name, value in strengths.items() if value)
+    said = ", ".join(f"{name} {figure(value)} {material.units}" for name, value in strengths.items() if value)
     return [("Strengths", said)] if said else []
 
 
@@ -67,11 +69,13 @@ def _life_items(work: ConstantLifeWork) -> Items:
     ]
 
 
-def _side_by_side(result: Result, methods: list[str], key: str) -> Grid:
+def _side_by_side(result: Result, methods: list[str], unit: str) -> Grid:
     cells = [f"{figure(row['allowable_amplitude'])} {MARKS[row['regime']]}" for row in result.rows]
     width, means = len(methods), result.columns["mean_stress"]
     rows = [[means[at], *cells[at : at + width]] for at in range(0, len(cells), width)]
-    return Grid("Allowable amplitude", ["mean", *(name.replace("-", "-\n") for name in methods)], rows, key)
+    key = "\n".join(text for regime, text in KEY.items() if regime in result.columns["regime"])
+    headings = ["mean\nstress", *(name.replace("-", "-\n") for name in methods)]
+    return Grid(f"Allowable stress amplitude, in {unit}", headings, rows, key)
 
 
 def verdict(rows: list[Row], unit: str) -> Verdict:

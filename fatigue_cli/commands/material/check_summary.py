@@ -15,8 +15,8 @@ def sections(result: Result) -> list[Section]:
             place = f"line {row['line']}: " if row["line"] else ""
             warnings[row["file"]].append((row["status"], place + row["message"]))
     counts = Counter(verdicts.values())
-    labels = {"ok": "cards in order", "warning": "with warnings", "error": "with errors"}
-    totals = [(label, str(counts[status])) for status, label in labels.items()]
+    labels = {"ok": "valid cards", "warning": "cards with warnings", "error": "cards with errors"}
+    totals = [(label, str(counts[status])) for status, label in labels.items() if counts[status]]
     return [
         *(Facts(file, items) for file, items in warnings.items()),
         Facts("Failed" if result.failed else "Passed", totals),

@@ -5,7 +5,7 @@ from fatigue_cli.run.result import Result, Row
 
 KEY = (
     "A secondary card is copied from a compilation, and is not checked against tests.\n"
-    "The mark E means a nominal modulus, and K′ a cyclic curve that is derived from\n"
+    "The mark E means an assumed modulus, and K′ a cyclic curve that is derived from\n"
     "the life constants. `fatigue material show CARD` gives a card's constants.\n"
     "Weld classes need no card: write -m iiw-90 or -m ec3-71, with any class number."
 )

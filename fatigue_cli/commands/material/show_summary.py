@@ -47,11 +47,11 @@ def _card(m: Material, row: Row) -> list[Section]:
         lives = [*(knee.cycles for knee in curve.knees), *several(curve.cutoff_cycles)]
         for cycles in dict.fromkeys(map(float, lives)):
             amplitude = float(curve.parameter(np.array(2 * cycles)))
-            sizes = f"an amplitude of {figure(amplitude)} {m.units}, or a range of {figure(2 * amplitude)}"
+            sizes = f"amplitude {figure(amplitude)} {m.units}, range {figure(2 * amplitude)} {m.units}"
             follows.append((f"at {figure(cycles)} cycles", sizes))
     return [
         about_card(m),
         *[Grid("", ["constant", "", "value", "unit", ""], constants)] * bool(constants),
-        *[Facts("What follows", follows)] * bool(follows),
+        *[Facts("Derived values", follows)] * bool(follows),
         *(constants_grid(each)._replace(title=f"At {each.temperature:g} °C") for each in m.temperatures),
     ]

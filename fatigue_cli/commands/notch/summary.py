@@ -24,13 +24,13 @@ def sections(result: Result[LifeWork]) -> list[Section]:
         "stress_amplitude": f"stress amplitude, {unit}",
         "max_strain": "max strain",
         "strain_amplitude": "strain amplitude",
-        "unloaded_residual_stress": f"left after unloading, {unit}",
+        "unloaded_residual_stress": f"stress after unloading, {unit}",
     }
     shown = [each for each in result.rows if each["material"] == row["material"]]
     by_rule = {each["notch_rule"] or "elastic": each for each in shown}
     root = Grid(
         f"For {row['material']}, which has the shortest life" if len(shown) < len(result) else "",
-        ["at the root", *by_rule],
+        ["at the notch root", *by_rule],
         [[label, *(each[key] for each in by_rule.values())] for key, label in labels.items()],
     )
     if len(result) > 1:

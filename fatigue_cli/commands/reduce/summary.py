@@ -61,10 +61,11 @@ def _readings(work: ReduceWork) -> list[Grid]:
 def _lives(rows: list[Row], work: ReduceWork) -> Grid:
     unit = work.unit
     keys = ("strain_amplitude", "plastic_strain_amplitude", "stress_amplitude", "modulus", "plastic_work")
-    headings = ["specimen", "life\ncycles", "strain\namplitude", "plastic\npart", f"stress amp.\n{unit}"]
+    headings = ["specimen", "life\ncycles", "strain\namplitude", "plastic\nstrain\namplitude"]
     notes = [
         f"The life ends when the peak load is {figure(100 * work.load_drop)}% below its value at half life.",
-        "The work is the loop's area." + " The sign > marks a run-out." * any(row["runout"] for row in rows),
+        "The plastic work is the loop's area."
+        + " The sign > marks a run-out." * any(row["runout"] for row in rows),
     ]
     if work.runout_cycles:
         notes.append(
@@ -74,26 +75,24 @@ def _lives(rows: list[Row], work: ReduceWork) -> Grid:
         notes.append("Peaks or sparse loops show no modulus. Give --modulus for the plastic strain.")
     return Grid(
         "Lives, and the loops at half life",
-        [*headings, f"modulus\n{unit}", f"work\n{unit}"],
+        [*headings, f"stress\namplitude\n{unit}", f"modulus\n{unit}", f"plastic\nwork\n{unit}"],
         [[row["name"], f"{'>' * row['runout']}{row['cycles']:,}", *map(row.get, keys)] for row in rows],
         "\n".join(notes),
     )
 
 
 def _changes(rows: list[Row], unit: str) -> Grid:
-    headings = ["specimen", "half-life\ncycle", "the metal", "amplitude\nchange"]
-    headings += [f"first\nmean\n{unit}", f"half-life\nmean\n{unit}"]
+    headings = ["specimen", "half-life\ncycle", "behaviour", "amplitude\nchange"]
+    headings += [f"first\nmean\n{unit}", f"half-life\nmean\n{unit}", "relaxation\nexponent"]
     cells = [
         [
             *(row["name"], row["half_life_cycle"], row["cyclic_behaviour"]),
             None if row["hardening"] is None else f"{row['hardening']:+.1%}",
             *(f"{row[key]:z.1f}" for key in ("first_mean_stress", "mean_stress")),
+            row["relaxation_exponent"],
         ]
         for row in rows
     ]
-    if any(row["relaxation_exponent"] is not None for row in rows):
-        headings.append("relaxation\nexponent")
-        cells = [[*each, row["relaxation_exponent"]] for each, row in zip(cells, rows, strict=True)]
     return Grid("From the first cycle to half life", headings, cells)
 
 
@@ -112,6 +111,6 @@ def _cycles(name: str, test: ReducedTest, unit: str) -> Grid:
     headings = [
         "cycle",
         "strain\namplitude",
-        *(f"{what}\n{unit}" for what in ("stress amp.", "mean", "peak", "work")),
+        *(f"{what}\n{unit}" for what in ("stress\namplitude", "mean\nstress", "peak\nstress", "work")),
     ]
     return Grid(f"Cycles of {name}", headings, rows, "--format csv gives every cycle." * (len(shown) < size))

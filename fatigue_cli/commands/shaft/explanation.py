@@ -22,7 +22,7 @@ def sections(work: ShaftWork) -> list[Section]:
         work.ratings, key=lambda each: (each.shaft.diameter, each.shaft.shape and each.shaft.shape.radius)
     )
     search = [
-        f"For each criterion, {work.solve} is varied until the sum below meets the aim.",
+        f"For each criterion, {work.solve} is varied until the requirement is just met.",
         f"It is shown for {rating.criterion}, which needs the largest size.",
     ]
     steps = [Step("The search", search), *_section_steps(rating, work.options), _criterion_step(rating)]

@@ -23,9 +23,10 @@ class ShaftViews(Views[ShaftWork]):
         headings = {"mean_model": "\ncriterion"}
         if solve:
             headings |= {solve: f"{solve}\nmm", "kf": "\nKf", "endurance_limit": f"Se\n{unit}"}
-        headings |= {"safety_factor": "safety\nfactor", "yield_safety_factor": "against\nyield"}
-        more = {"cycles": "life\ncycles", "hours": "life\nhours", "scale_factor": "factor for\nthe target"}
-        headings |= {key: text for key, text in (more | {"passed": ""}).items() if key in rows[0]}
+        headings["safety_factor"] = "fatigue\nsafety\nfactor"
+        headings["yield_safety_factor"] = "yield\nsafety\nfactor"
+        more = {"cycles": "life\ncycles", "hours": "life\nhours", "scale_factor": "scale for\nthe target"}
+        headings |= {key: text for key, text in (more | {"passed": "result"}).items() if key in rows[0]}
         for row in rows:
             row["passed"] = "pass" if row.get("passed") else "FAIL"
             row |= dict.fromkeys(("cycles", "hours"), "infinite") if row["status"] == "no-damage" else {}
@@ -44,9 +45,11 @@ class ShaftViews(Views[ShaftWork]):
             items[1] = ("Shape", str(work.options.shape)) if work.solve else items[1]
         elif not work.solve:
             items.append(("Diameter", f"{figure(shaft.diameter)} mm"))
-        items += [("Bending", f"{Mm} ± {Ma} N·m"), ("Torque", f"{Tm} ± {Ta} N·m")]
+        moments = {"Bending": f"{Mm} ± {Ma} N·m", "Torque": f"{Tm} ± {Ta} N·m"}
+        items += [(label, text) for label, text in moments.items() if text != "0 ± 0 N·m"]
         basis = "estimated from Su by Shigley's method" if row["limit_estimated"] else "from the card"
-        items.append(("Fatigue limit", f"{figure(shaft.endurance.specimen_limit)} {unit}, {basis}"))
+        limit = f"{figure(shaft.endurance.specimen_limit)} {unit}"
+        items.append(("Fatigue limit", f"{limit} for a polished specimen, {basis}"))
         if not work.solve:
             factors = " × ".join(f"{name} {figure(x)}" for name, x in shaft.endurance.factors.items())
             notch = (
@@ -56,9 +59,9 @@ class ShaftViews(Views[ShaftWork]):
                 figure(row[key]) for key in ("stress_amplitude", "mean_stress", "max_stress")
             )
             items += [
-                ("Endurance limit", f"{figure(row['endurance_limit'])} {unit}, after {factors}"),
+                ("Endurance limit", f"{figure(row['endurance_limit'])} {unit} for the shaft, with {factors}"),
                 ("Notch", ", ".join(notch)),
-                ("Von Mises stress", f"amplitude {amplitude}, mean {mean}, peak {peak} {unit}"),
+                ("Von Mises stress", f"amplitude {amplitude} {unit}, mean {mean} {unit}, peak {peak} {unit}"),
             ]
         return with_options(items + self._demands(), work.options, (DEMAND,))
 

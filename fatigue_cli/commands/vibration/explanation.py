@@ -37,7 +37,7 @@ def life_steps(outcome: Outcome[Any]) -> Iterator[Section]:
     if found.setup.options.resonance:
         lines.append("H = gain/√((1 − h²)² + (h/Q)²), with h = f/f0")
     if load.transfer:
-        lines.append("The stress PSD is H² times this one." if load.moments else "σa is H times the level.")
+        lines.append("The stress PSD is H² × the input PSD." if load.moments else "σa is H times the level.")
     yield Step("The vibration", lines)
     if moments := load.moments:
         to_local = found.rms**2 / moments.m0
@@ -48,20 +48,20 @@ def life_steps(outcome: Outcome[Any]) -> Iterator[Section]:
             f"mn = ∫f^n·G df, with f in Hz and the local stress in {unit}, after any Kf and scale",
             values,
             f"RMS = √m0 = {plain(found.rms)} {unit}",
-            f"ν0 = √(m2/m0) = {plain(moments.zero_crossing_rate)}",
-            f"νp = √(m4/m2) = {plain(moments.peak_rate)}",
+            f"ν0 = √(m2/m0) = {plain(moments.zero_crossing_rate)} upward zero crossings per second",
+            f"νp = √(m4/m2) = {plain(moments.peak_rate)} peaks per second",
             f"α1 = m1/√(m0·m2) = {plain(moments.alpha1)}, α2 = ν0/νp = {plain(moments.irregularity)}",
         ]
         yield Step("The spectral moments", lines)
         lines = [
-            f"{plain(float(rate))} cycles a second: {'Rayleigh' if shape == RAYLEIGH else 'exponential'}, "
+            f"{plain(float(rate))} cycles per second: {'Rayleigh' if shape == RAYLEIGH else 'exponential'}, "
             f"with s = {plain(float(scale) * found.rms)} {unit}"
             for rate, scale, shape in SPECTRAL_METHODS[str(found.evaluator.name)](moments)
         ]
         lines.append(
-            "The share above σa is P = exp(−σa²/2s²) if Rayleigh, and P = exp(−σa/s) if exponential."
+            "The share of cycles above σa is exp(−σa²/2s²) if Rayleigh, and exp(−σa/s) if exponential."
         )
-        yield Step(f"The amplitudes ({proper(str(found.evaluator.name))})", lines)
+        yield Step(f"The distribution of amplitudes ({proper(str(found.evaluator.name))})", lines)
     seconds = load.service.duration or HOUR
     lines = [f"{model.mean_model.equation}, with σm = {plain(float(found.loops.mean_stress[0]))} {unit}"]
     if found.setup.design_factor:

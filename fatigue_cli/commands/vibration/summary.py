@@ -31,7 +31,7 @@ def setting_facts(found: SpectralAssessment, differing: Sequence[str] = ()) -> F
     more = [] if "column" in differing else excitation_items(excitation, options)
     more += [("Spectral method", name)] if name and "spectral_method" not in differing else []
     if (mean := float(found.loops.mean_stress[0])) and not differing:
-        more.append(("Mean stress", f"{figure(mean)} {found.setup.material.units} at the site"))
+        more.append(("Mean stress", f"{figure(mean)} {found.setup.material.units} (local stress)"))
     return model_facts(f"Life under {excitation.place if name else 'a sine'}", found, differing, more)
 
 
@@ -40,15 +40,15 @@ def outcome_items(outcome: Outcome[Any]) -> Items:
     found: SpectralAssessment = outcome.detail
     row, unit, options = outcome.row, found.setup.material.units, found.setup.options
     if moments := found.vibration.moments:
-        local = f", and {figure(found.rms)} at the notch" * (found.setup.part.kf != 1)
+        local = f", and {figure(found.rms)} {unit} at the notch" * (found.setup.part.kf != 1)
         crossings, peaks = figure(moments.zero_crossing_rate), figure(moments.peak_rate)
         items = [
             ("RMS stress", f"{figure(row['rms'])} {unit}{local}"),
-            ("Rates", f"{crossings} upward crossings and {peaks} peaks a second"),
-            ("Irregularity", figure(moments.irregularity)),
+            ("Rates", f"{crossings} upward zero crossings and {peaks} peaks per second"),
+            ("Irregularity", f"{figure(moments.irregularity)}, where a narrow band has 1"),
         ]
     else:
-        items = [("Largest amplitude", f"{figure(found.loops.stress_amplitude.max())} {unit} at the site")]
+        items = [("Largest amplitude", f"{figure(found.loops.stress_amplitude.max())} {unit} (local stress)")]
     if options.duration:
         spent = ", so the part does not last" * (row["repeats"] < 1)
         items.append(("Damage", f"{figure(row['damage'])} in {time_words(row['duration'])}{spent}"))
@@ -58,7 +58,7 @@ def outcome_items(outcome: Outcome[Any]) -> Items:
     if moments and row["status"] == OK:
         others = (name for name in SPECTRAL_METHODS if name != found.evaluator.name)
         lives = (f"{name} gives {figure(found.evaluator.hours_by(name, outcome.life))}" for name in others)
-        items.append(("Other methods", f"{' and '.join(lives)} hours"))
+        items.append(("Other methods", " and ".join(f"{life} hours" for life in lives)))
     return items
 
 

@@ -23,7 +23,7 @@ def conditioning_steps(history: HistoryMetadata) -> Iterator[Step]:
         )
     if how.despike:
         lines.append(
-            f"A spike stands off from its neighbours by over {quality.SPIKE_RATIO:g} times the steps near "
+            f"A spike differs from its neighbours by over {quality.SPIKE_RATIO:g} times the steps near "
             f"it. Each is replaced by the mean of its neighbours. "
             f"Number found: {changes['spikes_removed']:,}."
         )

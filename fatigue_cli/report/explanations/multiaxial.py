@@ -20,8 +20,8 @@ from fatigue_cli.report.sections import Step
 from fatigue_cli.report.summaries.multiaxial import STRAINS, STRESSES, plane_text
 
 _ROUTES = {
-    "strain": "Each stress is solved for from ε = C·σ + εp.",
-    "stress": "The elastic stress drags surfaces of the radii that Neuber's rule gives.",
+    "strain": "The strain is given, and the stress is found from ε = C·σ + εp.",
+    "stress": "The elastic stress is given, and the radii of the surfaces are set by Neuber's rule.",
     "true-stress": "The stress is given, and ε = C·σ + εp.",
 }
 
@@ -52,7 +52,7 @@ def point_steps(
 def path_steps(response: TensorResponse, load: Loading, path: TensorPath) -> Iterator[Step]:
     """From the loads to the local stress and strain."""
     setup, options, samples = response.setup, response.setup.options, samples_of(load)
-    lines = [f"They are {samples.origin}."] if samples.origin else []
+    lines = [f"The components come from {samples.origin}."] if samples.origin else []
     if options.rosette:
         matrix = rosette_matrix(options.rosette, options.transverse_sensitivity or 0.0)
         gauges = tuple(f"e({angle}°)" for angle in ROSETTES[options.rosette])
@@ -77,6 +77,7 @@ def path_steps(response: TensorResponse, load: Loading, path: TensorPath) -> Ite
         return
     metal, how = path.metal, "repeats until it settles" if samples.repeating else "starts from rest"
     lines = [
+        "Plasticity follows a multi-surface kinematic hardening model.",
         "εp = Σ w·a, over von Mises surfaces with centres a, and weights w that give the cyclic curve",
         f"{_ROUTES[setup.input]} ν = {plain(metal.poisson)}, and the load {how}.",
         "εz = (1 − 2ν)·(σx + σy)/E − εx − εy",
@@ -103,14 +104,14 @@ def _signed_step(assessment: TensorAssessment) -> Step:
 def _plane_step(criterion: Criterion, plane: Plane, elastic: bool) -> Step:
     counted, stress, strain = (factors[0] for factors in resolving([plane]))
     lines = [
-        f"The most damaged has θ = {plain(plane.angle)}° and φ = {plain(plane.tilt)}°: "
+        f"The most damaged plane has θ = {plain(plane.angle)}° and φ = {plain(plane.tilt)}°: "
         f"{plane_text(plane, elastic)}.",
         "n = (cos θ·sin φ, sin θ·sin φ, cos φ)",
         f"σn = n·σ·n = {_sum(stress, STRESSES)}",
         *[f"εn = n·ε·n = {_sum(strain, STRAINS)}"] * (not elastic),
         *[f"γ = 2·d·ε·n = {_sum(counted, STRAINS)}, in the direction d"] * criterion.counts_shear,
     ]
-    return Step("The search of planes", lines)
+    return Step("The critical plane", lines)
 
 
 def _on_plane(

@@ -50,7 +50,7 @@ def part_steps(part: Part, options: Options, for_limit: bool = False) -> Iterato
         ]
         if (curve := effect.after.stress_life) and curve != effect.before.stress_life:
             changes.append(f"S-N curve: {curve_words(curve, card.units)}")
-        yield Step(title, [*lines, *(changes or ["Nothing changes."])])
+        yield Step(title, [*lines, *(changes or ["The constants stay as they are."])])
     if part.notch and (shape := part.notch.shape):
         from fatigue_cli.report.explanations.shape import kt_lines, shape_text
 

@@ -96,7 +96,7 @@ def _branch(path: Path, end: int) -> Step:
     start = int(path.origins[end])
     half_load, half_stress = path.half_loads[end], path.half_stresses[end]
     lines = [
-        f"On half of the range, {plain(abs(half_load))}:",
+        f"The cyclic curve is solved for half of the range, {plain(abs(half_load))}:",
         *_solved(path.local_model, abs(half_load), abs(half_stress), abs(_half_strain(path, end))),
         f"At its end, σ = {plain(path.stress[start])} {'+' if half_load > 0 else '−'} 2 × "
         f"{plain(abs(half_stress))}"

@@ -12,7 +12,7 @@ from fatigue_cli.options.public import public
 from fatigue_cli.report import plots
 from fatigue_cli.report.method_names import with_names
 from fatigue_cli.report.page import inputs, markup
-from fatigue_cli.report.sections import Facts
+from fatigue_cli.report.sections import Facts, without_empty_columns
 from fatigue_cli.report.views import numbered, views_of
 from fatigue_cli.run.result import Result
 
@@ -51,7 +51,7 @@ def save_report(
     check_report_name(path)
     plots.check_shown(result)
     result, views = result.shown, views_of(result)
-    results = [with_names(section) for section in views.page_summary()]
+    results = [with_names(without_empty_columns(section)) for section in views.page_summary()]
     subject = views.subject or results[0].title
     if results[0].title == subject:
         results[0] = results[0]._replace(title="")

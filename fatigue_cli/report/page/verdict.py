@@ -34,7 +34,7 @@ def life_verdict(result: Result, counted: str) -> Verdict:
     if row.get("blocks_longest") and row["blocks_longest"] > row["blocks"]:
         longest = figure(row["blocks_longest"])
         sentences.append(
-            "A spectrum does not give the order of its cycles, so that life is for the worst order. The "
+            "A histogram does not give the order of its cycles, so that life is for the worst order. The "
             f"best gives {longest} blocks."
         )
     sentences += [text for text, _ in judged] or ["No required life was given."]

@@ -48,7 +48,7 @@ def draw_history(
     if kept.size < loads.size:
         caption += f" Of {loads.size:,}, the highest and lowest in each of {BINS:,} spans are drawn."
     if marks and marks[0].share:
-        caption += " Markers are the turning points of the most damaging loops, keyed by share of damage."
+        caption += " Markers are the turning points of the most damaging loops, with their damage shares."
     return caption
 
 

@@ -158,4 +158,4 @@ def draw_planes(axes: Axes, assessment: TensorAssessment) -> str:
         xlabel="Angle of the plane's normal from x (°)", ylabel="Damage (%)", xlim=(0, 180), ylim=(0, 108)
     )
     axes.set_xticks(range(0, 181, 30))
-    return "100% is the damage on the critical plane. At a tilt of 90° a plane is square to the surface."
+    return "100% is the damage on the critical plane. A tilt of 90° is perpendicular to the surface."

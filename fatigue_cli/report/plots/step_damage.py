@@ -66,5 +66,5 @@ def _draw(axes: Axes, assessments: Sequence[Assessment], names: tuple[str, ...])
     axes.grid(False, axis="y")
     said = left_out + "Each rule's shares add up to 100% of its own damage. " * (len(assessments) > 1)
     if isinstance(assessments[0], Bounded):
-        return f"{said}The cycles of the spectrum are in the order that gives the shortest life."
+        return f"{said}The cycles of the histogram are in the order that gives the shortest life."
     return f"{said}A loop with its turning points in two steps gives half to each."

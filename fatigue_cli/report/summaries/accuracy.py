@@ -26,6 +26,7 @@ def method_items(assessment: Assessment, one_card: bool = True) -> Items:
         items.append(("Curve", curve_words(curve, card.units)))
     if survival := setup.included_survival:
         notes = f". {card.notes.removesuffix('.')}" if card.quality == "standard" and card.notes else ""
+        notes = "" if setup.options.damage_sum and "--damage-sum" in notes else notes  # that advice is taken
         whose = "the curve" if one_card else card.name
         items.append(("Survival", f"{whose} is already for {100 * survival:g}% survival{notes}"))
     if one_card and (m := assessment.fitted_m) and setup.options.rule == assessment.rule:
@@ -63,7 +64,8 @@ def _endurance(assessment: Assessment) -> Items:
     if "under_limit" not in keys:
         return []
     largest, limit = (figure(keys[name.lower() + ending]) for ending in ("", "_limit"))
-    text = f"{largest} {assessment.setup.material.units} at most, against an endurance limit of {limit}"
+    unit = assessment.setup.material.units
+    text = f"{largest} {unit} at most, against an endurance limit of {limit} {unit}"
     return [(name, text + ", so the guideline would call this life infinite" * keys["under_limit"])]
 
 

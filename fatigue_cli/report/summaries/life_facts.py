@@ -280,9 +280,10 @@ def damaging_loops(
     if assessment.status != OK:
         return []
     top = [at for at in largest(damage.per_loop, most) if damage.per_loop[at] > 0]
+    counts = (loops.cycles[top] != 1).any()  # otherwise their column is empty, and so is left out
     rows = [
         [
-            *(int(loops.start[at]), int(loops.end[at]), count_text(loops.cycles[at])),
+            *(int(loops.start[at]), int(loops.end[at]), count_text(loops.cycles[at]) if counts else None),
             *(loops.strain_amplitude[at], loops.stress_amplitude[at], loops.mean_stress[at]),
             *(
                 assessment.lives.cycles_to_failure[at] / assessment.damage_model.damage_sum,
@@ -296,15 +297,15 @@ def damaging_loops(
         "to\nsample",
         "\ncycles",
         "strain\namplitude",
-        f"amplitude\n{unit}",
-        f"mean\n{unit}",
+        f"stress\namplitude\n{unit}",
+        f"mean\nstress\n{unit}",
     ]
     if timing and (times := timing.at(loops.start[top])) is not None:
         rows = [[time_text(time), *row] for time, row in zip(times, rows, strict=True)]
         headings.insert(0, "time\ns")
     share = percent(float(damage.per_loop[top].sum()) / damage.per_block)
-    which = f"These {len(top)} of {len(loops):,} do" if len(top) > 1 else f"This one of {len(loops):,} does"
-    note = f"{which} {share} of the damage. `--loops -o FILE.csv` lists all."
+    which, verb = (f"These {len(top)}", "do") if len(top) > 1 else ("This one", "does")
+    note = f"{which} of {len(loops):,} loops {verb} {share} of the damage. `--loops -o FILE.csv` lists all."
     return [
         Grid(title, [*headings, "life\ncycles", "damage\nshare"], rows, note if len(top) < len(loops) else "")
     ]

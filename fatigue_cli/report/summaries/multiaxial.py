@@ -25,8 +25,8 @@ def tensor_assessment(assessment: Assessment) -> TensorAssessment:
 def plane_text(plane: Plane, elastic: bool = False) -> str:
     """A plane's orientation, and what is counted on it, in words."""
     counted = counted_text(plane.counted, elastic)
-    tilt = "square to the surface" if plane.tilt == 90 else f"tilted {plane.tilt:.0f}° to the surface"
-    return f"normal at {round(plane.angle) % 180}° from x, {tilt}; counting {counted}"
+    tilt = "perpendicular to the surface" if plane.tilt == 90 else f"tilted {plane.tilt:.0f}° to the surface"
+    return f"{tilt}, with its normal at {round(plane.angle) % 180}° from x. Its cycles are those of {counted}"
 
 
 def counted_text(counted: str, elastic: bool = False) -> str:
@@ -71,7 +71,9 @@ def with_components(
         response.setup.method.elastic and response.setup.input != "strain"
     ):
         card = response.setup.material
-        nominal = ", nominal: the card has none" * (card.poisson is None or "poisson" in card.nominal)
+        nominal = ", assumed because the card has no measured value" * (
+            card.poisson is None or "poisson" in card.nominal
+        )
         more.append(("Poisson's ratio", figure(response.metal.poisson) + nominal))
     if options.extra_hardening:
         more.append(("Extra hardening", f"α {figure(options.extra_hardening)}"))
@@ -83,12 +85,12 @@ def shape_items(shape: Proportion) -> Items:
     """How biaxial the local stress is, and how far from proportional."""
     kind = "proportional"
     if shape.nonproportionality > PROPORTIONAL:
-        kind = "not proportional"
+        kind = f"not proportional: its width is {shape.nonproportionality:.2f} of its length"
     elif shape.misalignment > PROPORTIONAL:
-        kind = "straight, beside a steady stress in another direction"
+        kind = "proportional, but with a steady stress in another direction"
     return [
         ("Biaxiality", f"σ2/σ1 = {round(shape.biaxiality, 2) + 0.0:.2f} at the largest stress"),
-        ("Load path", f"{kind}; width/length = {shape.nonproportionality:.2f} (a circle is 1)"),
+        ("Load path", kind),
     ]
 
 
@@ -102,6 +104,6 @@ def outcome_items(assessment: TensorAssessment, with_plane: bool = True) -> Item
 
 def as_equivalent(grid: Grid, assessment: TensorAssessment) -> Grid:
     """A table of loops, with a note of what they are."""
-    what = "the uniaxial loop that does the damage of one on the critical plane"
-    what = what if assessment.evaluator.criterion else "a loop of the signed equivalent"
-    return grid._replace(note=f"Each is {what}. {grid.note}".strip())
+    what = "the uniaxial loop that is as damaging as a cycle on the critical plane"
+    what = what if assessment.evaluator.criterion else "a loop of the signed equivalent stress or strain"
+    return grid._replace(note=f"Each row is {what}. {grid.note}".strip())

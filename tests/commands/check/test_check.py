@@ -137,7 +137,7 @@ def test_the_tolerance(fatigue, project):
     assert [
         fatigue("check", path, option).code for option in ("", "--tolerance 0.4%", "--tolerance 0.006")
     ] == [0, 1, 0]
-    assert "none has changed" in fatigue("check", path, "--tolerance 0").out
+    assert "no input file has changed" in fatigue("check", path, "--tolerance 0").out
     assert "1%" in fatigue.error("check", path, "--tolerance 5")
 
 

@@ -157,7 +157,7 @@ def test_tables_of_levels_and_of_counted_cycles(fatigue, write):
 def test_the_work_is_shown_and_can_be_checked(fatigue, tmp_path):
     files = SAMPLES / "rig/track.csv", SAMPLES / "rig/road.csv"
     outcome = fatigue("compare", *files, "--slope 5 --column Fz --per h -o c.json --explain --report c.html")
-    assert "times the first file's" in outcome.out and not outcome.err
+    assert "times the damage of file 1" in outcome.out and not outcome.err
     assert "level crossings" in (tmp_path / "c.html").read_text(encoding="utf-8")
     assert fatigue("check c.json").code == 0
 

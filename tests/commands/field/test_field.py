@@ -117,9 +117,7 @@ def test_the_plot_and_the_report(shaft, tmp_path):
 def test_one_nodes_working(fatigue, shafts):
     shafts()
     text = " ".join(fatigue(FIELD, "--node 3 --explain").out.split())
-    assert (
-        "σx = 500 × A + 0 × B" in text and "τxy = 0 × A + 300 × B" in text and "The search of planes" in text
-    )
+    assert "σx = 500 × A + 0 × B" in text and "τxy = 0 × A + 300 × B" in text and "The critical plane" in text
 
 
 @pytest.mark.parametrize(
