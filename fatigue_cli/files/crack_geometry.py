@@ -22,7 +22,9 @@ def read_geometry(text: str, y_table: PathOrValues | None = None) -> tuple[Geome
             )
         return _table(rest if y_table is None else as_file(y_table, "the table of Y"))
     if name.lower().startswith(("hole", "constant")) and "W=" in rest:
-        raise InputError(f"--geometry {text}: this Y knows no width. Give --final, short of the far edge.")
+        raise InputError(
+            f"--geometry {text}: takes no W. Remove W, and give a --final length inside the part."
+        )
     name, values = parse_dimensions(
         "geometry", text, {name: form.keys for name, form in FORMS.items()}, plain="Y"
     )
@@ -32,7 +34,7 @@ def read_geometry(text: str, y_table: PathOrValues | None = None) -> tuple[Geome
 
 
 def bare_lengths(geometry: Geometry, lengths: dict[str, float], stress_unit: str) -> list[Notice]:
-    """A warning of lengths that have no unit in a run in ksi, whose user may have meant inches."""
+    """A warning about lengths with no unit when the stresses are in ksi: the user may mean inches."""
     given = {**geometry.dimensions, **lengths} | dict(zip(["the table of Y"], geometry.lengths, strict=False))
     bare = [name for name, value in given.items() if name != "Y" and not isinstance(value, Written)]
     text = f"The stresses are in ksi, but a length with no unit is in mm: {', '.join(bare)}."
@@ -51,12 +53,14 @@ def _table(path: str) -> tuple[Geometry, tuple[Source, ...]]:
         raise table.error("a table of Y has two columns: the crack length, as in 'a (mm)', and Y.")
     length, factor = sorted(columns, key=lambda column: column.name.lower() in ("y", "f", "beta", "β"))
     if re.search(r"^(k|δk|dk|sif)|sqrt|√|π|\bpi\b", factor.heading.lower()):
-        raise table.error(f"{factor.label} seems not to be Y. Give Y = K/(S·√(πa)), under the heading Y.")
+        raise table.error(f"{factor.label} does not seem to be Y. Give Y = K/(S·√(πa)), under the heading Y.")
     lengths, values = numbers(table, length) * length_factor(table, length), numbers(table, factor)
     if not (len(lengths) > 1 and lengths[0] >= 0 and all(one < two for one, two in pairwise(lengths))):
-        raise table.error("needs two or more rows, with crack lengths that rise from 0 or more. Check them.")
+        raise table.error(
+            "needs two or more rows, with crack lengths that rise from 0 or more. Sort the rows."
+        )
     if not (values > 0).all():
-        raise table.error("needs a Y above 0 in every row. Check them.")
+        raise table.error("needs a Y above 0 in every row. Check the column of Y.")
     kind = Written if length_unit(length) else float
     return Geometry("table", {}, tuple(map(kind, lengths.tolist())), tuple(values.tolist())), (
         table.cells.source,

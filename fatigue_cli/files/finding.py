@@ -82,8 +82,8 @@ def _in_folder(folder: str, paths: list[str], suffixes: tuple[str, ...], left_ou
     if others := in_order(set(paths).difference(taken)):
         more = f" and {len(others) - 3:,} more" if len(others) > 3 else ""
         text = (
-            f"These files are left out, because their endings are not known: {', '.join(others[:3])}{more}. "
-            "To read them, name them or give a pattern."
+            "These files are left out, because their extensions are not known: "
+            f"{', '.join(others[:3])}{more}. To read them, name them or give a pattern."
         )
         left_out.append(Notice("files-left-out", text, folder))
     return taken
@@ -100,7 +100,7 @@ def read_list(path: str) -> list[str]:
         raise InputError(f"The list on standard input is over {limits.LIST_BYTES // 2**20} MiB. Split it.")
     names = _decoded_names(data, path)
     if not names or any("\0" in name for name in names):
-        raise InputError(f"{path}: is not a list of files. Write one path to a line.")
+        raise InputError(f"{path}: is not a list of files. Write one path on each line.")
     return names
 
 

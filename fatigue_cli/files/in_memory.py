@@ -46,7 +46,7 @@ def as_file(given: Any, name: str) -> str:
     pairs = list(given.items()) if is_mapping(given) else [("value", given)]
     columns = [_cells(column, f"{place}, column '{heading}'") for heading, column in pairs]
     if not any(columns):
-        raise InputError(f"{place}: there are none. Give at least one row.")
+        raise InputError(f"{place}: has no values. Give at least one row.")
     if len(set(map(len, columns))) > 1:
         lengths = (f"'{pair[0]}' has {len(cells):,}" for pair, cells in zip(pairs, columns, strict=True))
         raise InputError(f"{place}: the columns differ in length: {', '.join(lengths)}. Make them equal.")
@@ -85,7 +85,9 @@ def _node(value: Any, file: str, step: str, key: str, depth: int) -> "Node":
     from fatigue_cli.files.yaml_nodes import Node
 
     if depth > limits.YAML_DEPTH:
-        raise InputError(f"{file}: is nested over {limits.YAML_DEPTH} deep, or includes itself. Flatten it.")
+        raise InputError(
+            f"{file}: is nested over {limits.YAML_DEPTH} levels deep, or includes itself. Flatten it."
+        )
     # The readers tell files apart by name, so the steps of an included program carry its name too.
     owner = f"{step} of {file}" if step and " of " in file else step or file
     content: Any

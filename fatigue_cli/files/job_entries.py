@@ -54,7 +54,7 @@ def read_welds(job: Job) -> list[Weld]:
         job.millimetres("welds")
         if not 1e-3 < (thickness := keys["thickness"].quantity("length")) < 1e4:
             raise keys["thickness"].error(
-                "is out of range. Give the plate's thickness in mm, or with a unit."
+                "must be from 0.001 to 10,000 mm. Give the plate's thickness in mm, or with a unit."
             )
         mesh = keys["mesh"].choice(("fine", "coarse")) if "mesh" in keys else "fine"
         any_direction = "stress" in keys and keys["stress"].choice(("across", "principal")) == "principal"

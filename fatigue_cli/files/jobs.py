@@ -97,7 +97,7 @@ def read_job(path: str) -> Job:
     if not is_yaml(path):
         raise InputError(
             f"{path}: is not a job. Write a .yaml file that names the stress files under 'cases' and the "
-            "loads under 'history'. `fatigue field --help` shows one."
+            "loads under 'history'. `fatigue field --help` shows an example."
         )
     root, source = read_yaml(path, "job")
     root.check_format()
@@ -126,7 +126,7 @@ def read_job(path: str) -> Job:
 
 def _cases(root: Node, keys: dict[str, Node], unit: Unit | None) -> tuple[Case, ...]:
     if ("history" in keys) == ("program" in keys):
-        raise root.error("needs either 'history', a file of loads, or 'program', a duty cycle of such files.")
+        raise root.error("needs either 'history', a file of loads, or 'program', a schedule of such files.")
     if "cases" not in keys:
         raise root.error("has no 'cases'. List each stress field under it, with its 'file' and its 'column'.")
     items = keys["cases"].items()
@@ -134,7 +134,9 @@ def _cases(root: Node, keys: dict[str, Node], unit: Unit | None) -> tuple[Case, 
         raise keys["cases"].error(f"must list from 1 to {MOST_CASES:,} load cases.")
     cases = tuple(read_case(item.labelled(f"case {count}"), unit) for count, item in enumerate(items, 1))
     if all(case.column is None for case in cases):
-        raise keys["cases"].error("are all constant, so nothing cycles. Give one a 'column' of the history.")
+        raise keys["cases"].error(
+            "are all constant, so there are no cycles. Give a case a 'column' of the history."
+        )
     return cases
 
 
@@ -203,7 +205,7 @@ def read_case(node: Node, unit: Unit | None) -> Case:
     }
     if "subcase" in keys:
         if "step" in keys:
-            raise node.error("has both 'step' and 'subcase', which mean the same. Leave one out.")
+            raise node.error("has both 'step' and 'subcase', which mean the same. Remove either key.")
         texts["step"] = keys["subcase"].text().strip()
     mode = keys["mode"].number() if "mode" in keys else None
     if mode is not None and not (mode >= 1 and mode % 1 == 0):

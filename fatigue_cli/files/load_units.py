@@ -10,7 +10,7 @@ from fatigue_cli.base.warnings import Notice
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.files.headings.vocabulary import NO_UNIT
 
-if TYPE_CHECKING:  # a constant amplitude does not wait for the readers to be imported
+if TYPE_CHECKING:  # so that a constant-amplitude run need not import the readers
     from fatigue_cli.core.signals.recording import Column
 
 
@@ -43,14 +43,17 @@ def meaning_of(
     unit = read_unit(unit_text)
     wanted = input and input.removeprefix("true-")
     if unit and wanted and unit.quantity in ("stress", "strain") and unit.quantity != wanted:
-        raise InputError(f"--unit {unit_text} is a {unit.quantity}, but --input is {input}. Make them agree.")
+        raise InputError(
+            f"--unit {unit_text} is a {unit.quantity}, but --input is {input}. Correct either option."
+        )
     said = unit.quantity if unit else column.quantity if column else None
     unit = unit or (column.unit if column else None)
     if said not in ("stress", "strain"):
         return Meaning(input, 1.0, unit)
     if wanted and wanted != said:
         warning = (
-            f"{place}: the header says {said}, but --input says {input}. The values are taken as written."
+            f"{place}: the header says {said}, but --input says {input}. The values are not converted. Check "
+            "--input."
         )
         return Meaning(input, 1.0, None, (Notice("input-unlike-header", warning, place),))
     conversion = (
@@ -73,7 +76,7 @@ def settled_input(meaning: Meaning, column: "Column | None", place: str, scaled:
         check_unit(meaning, column, place)
     if meaning.input is None:
         raise InputError(
-            f"{place}: nothing says what the values are. Give --input strain, stress or true-stress."
+            f"{place}: the file does not say what the values are. Give --input strain, stress or true-stress."
         )
     return meaning.input
 
@@ -104,8 +107,12 @@ def check_strains(loads: Floats, place: str, unit_given: bool) -> None:
 def check_written_load(name: str, value: float | None, input: str | None) -> None:
     """Refuse a value of the option `name` whose unit or size does not fit the kind of load."""
     if isinstance(value, WrittenStrain) and input != "strain":
-        raise InputError(f"{flag(name)} is written as a strain, but the load is not. Check it, and --input.")
+        raise InputError(
+            f"{flag(name)} is written as a strain, but the load is not. Check its unit and --input."
+        )
     if isinstance(value, Written) and input == "strain":
-        raise InputError(f"{flag(name)} is written as a stress, but the load is not. Check it, and --input.")
+        raise InputError(
+            f"{flag(name)} is written as a stress, but the load is not. Check its unit and --input."
+        )
     if name == "gate" and input == "strain" and value and value > LARGEST_BARE_STRAIN:
         raise InputError(f"--gate {value:g} is too large for a strain. Write it with its unit, such as 20ue.")

@@ -53,11 +53,13 @@ def read_modal(job: Job, reading: ReadOptions) -> ModalJob:
         raise modes["participation"].error(f"cannot be used. {error}") from error
     profile, participation = _profile(psd, reading), factors @ direction
     if np.abs(participation).max() <= 1e-6 * np.abs(factors).max():
-        raise psd["direction"].error("excites none of the modes. Check it, or solve for more modes.")
+        raise psd["direction"].error(
+            "excites none of the modes. Check the direction, or solve for more modes."
+        )
     if (top := profile.spectrum.band[1]) > frequencies[-1]:
         raise psd["file"].error(
-            f"reaches {top:g} Hz, past the model's last mode, at {frequencies[-1]:.5g} Hz. A resonance above "
-            f"that would be missed. Solve for more modes, up to about {1.5 * top:g} Hz."
+            f"reaches {top:g} Hz, above the model's highest mode, at {frequencies[-1]:.5g} Hz. A resonance "
+            f"above that would be missed. Solve for more modes, up to about {1.5 * top:g} Hz."
         )
     damping, warnings = _damping(modes["damping"], frequencies.size), list(profile.warnings)
     moved = float(participation @ participation)
@@ -68,7 +70,10 @@ def read_modal(job: Job, reading: ReadOptions) -> ModalJob:
         )
         warnings.append(Notice("missing-mass", text, path))
     if damping.max() > HIGH_DAMPING:
-        text = f"The damping is {damping.max():.0%} of critical, where a metal part has 1% to 5%. Check it."
+        text = (
+            f"The damping is {damping.max():.0%} of critical, but metal parts usually have 1% to 5%. Check "
+            "'damping'."
+        )
         warnings.append(Notice("high-damping", text))
     return ModalJob(
         replace(job, cases=_cases(job, modes, frequencies)),
@@ -95,7 +100,7 @@ def _direction(node: Node) -> Floats:
     if isinstance(node.value, str):
         return np.eye(3)["xyz".index(node.choice(("x", "y", "z")))]
     if any(each.value in ("x", "y", "z") for each in node.items()):
-        raise node.error("lists axes, but a job has one direction. Run it once for each of them.")
+        raise node.error("lists axes, but a job has one direction. Run the job once for each axis.")
     vector = np.array([each.number() for each in node.items()])
     if vector.size != 3 or not 0 < np.linalg.norm(vector) < math.inf:
         raise node.error("must be x, y or z, or three components such as [1, 0, 1].")
@@ -109,8 +114,7 @@ def _damping(node: Node, count: int) -> Floats:
     ratios = np.array([(parse_strain if text.endswith("%") else parse_number)(text) or 0.0 for text in texts])
     if ratios.size != count or not ((ratios >= 1e-5) & (ratios <= 0.3)).all():
         raise node.error(
-            f"must be a share of the critical damping up to 30%, such as 2%, or a list of {count}: one for "
-            "each mode."
+            f"must be a damping ratio of up to 30%, such as 2%, or a list of {count}: one for each mode."
         )
     return ratios
 
@@ -156,7 +160,9 @@ def _participation(path: str) -> tuple[Floats, Floats, float | None, Source]:
         frequencies = frequencies_of(table, several=False)
         factors = np.array([numbers_of(table, each, signed=True) for (each,) in axes]).T
     if not frequencies[0] > 1e-4 * frequencies[-1]:
-        raise InputError(f"{path}: mode 1 is at {frequencies[0]:g} Hz, so the model is loose. Hold its base.")
+        raise InputError(
+            f"{path}: mode 1 is at {frequencies[0]:g} Hz, a rigid-body mode. Constrain the model's base."
+        )
     return frequencies, factors, mass, source
 
 
@@ -169,7 +175,9 @@ def _block(text: str, title: str, path: str) -> Floats:
     try:
         return np.loadtxt(found[0].splitlines(), ndmin=2) if found else np.empty((0, 0))
     except ValueError as error:
-        raise InputError(f"{path}: is not as CalculiX writes it. Copy it again, or solve again.") from error
+        raise InputError(
+            f"{path}: is not in CalculiX's format. Copy the file again, or solve again."
+        ) from error
 
 
 def _cases(job: Job, keys: dict[str, Node], frequencies: Floats) -> tuple[Case, ...]:

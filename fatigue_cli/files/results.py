@@ -14,7 +14,7 @@ from fatigue_cli.files.source import Source, read_small
 
 FORMAT = 1
 _REMOTE = re.compile(r"[/\\]{2}|[/\\]\?\?[/\\]|[A-Za-z][\w+.-]+://")  # a share, a Windows device or a URL
-_REMEDY = "Make it again, with `-o FILE.json` on the command that it is for."
+_REMEDY = "Run the original command again with `-o FILE.json`."
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class StoredResult:
 
 
 def is_remote(path: str) -> bool:
-    """Whether even asking about `path` would reach for the network, which a stored result may not cause."""
+    """Whether looking up `path` would use the network. A stored result must never cause that."""
     return bool(_REMOTE.match(path))
 
 
@@ -46,7 +46,7 @@ def read_result(path: str) -> StoredResult:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not JSON text. {_REMEDY}") from error
     if not isinstance(stored, dict) or "format" not in stored:
-        raise InputError(f"{path}: is not a result of fatigue. {_REMEDY}")
+        raise InputError(f"{path}: is not a result file that fatigue wrote. {_REMEDY}")
     if stored["format"] != FORMAT:
         raise InputError(f"{path}: is not in format {FORMAT}, which this release reads. Upgrade fatigue-cli.")
     for key, is_sound in _SHAPES.items():

@@ -121,22 +121,23 @@ def read_psds(
     for line in (table.lines[at] for at in range(1, table.header.stop) if at in table.lines):
         if re.search(r"(?i)(two|2|double).?sided", line):
             raise InputError(
-                f"{path}: says that its PSD is two-sided. Give the one-sided PSD, which is twice it."
+                f"{path}: says that its PSD is two-sided. Double the values, and remove that line."
             )
     found = []
     for column in columns:
         if not (stated := psd_unit(unit) if unit else _unit_in(column, psd_unit)):
-            fault = "is in no clear unit of a PSD" if column.unit_text else "has no unit"
+            fault = "is not in a known unit of PSD" if column.unit_text else "has no unit"
             raise InputError(
                 f"{path}: '{column.heading[:60] or column.name}' {fault}. Write the unit in the heading, as "
                 "in 'psd (g^2/Hz)', 'psd ((m/s^2)^2/Hz)' or 'psd (MPa^2/Hz)', or give it with --unit. The "
-                "values must be plain numbers, not decibels, and a square root must say so, as in g/sqrt(Hz)."
+                "values must be plain numbers, not decibels, and the square root of a PSD needs a unit like "
+                "g/sqrt(Hz)."
             )
         own = _own_table(table, column)
         frequencies = frequencies_of(own)
         values = _levels(own, column, frequencies, stated[1]) * stated[0].factor ** 2
         if not ((values[1:] + values[:-1]) * np.diff(frequencies)).any():
-            raise InputError(f"{path}: {column.label} has no area, so nothing vibrates. Check its values.")
+            raise InputError(f"{path}: {column.label} has no area, so its RMS is 0. Check its values.")
         spectrum = Spectrum(frequencies, values, is_logarithmic(frequencies, interpolation))
         is_profile = spectrum.logarithmic and stated[0].quantity == "acceleration"
         coarse = [] if is_profile or values.size < FEWEST_LINES else _coarse_psd(spectrum, path)
@@ -215,7 +216,7 @@ def _sharp_peaks(spectrum: Spectrum, drop: float) -> Indices:
 def _too_coarse(code: str, path: str, frequencies: Floats) -> list[Notice]:
     text = (
         "{}: its points are too far apart to resolve the peak at {:g} Hz. The true peak may be higher, and "
-        "the life too long. Give at least five points above half power."
+        "the life too long. Give at least five points in the half-power bandwidth."
     )
     return [Notice(code, text.format(path, each), path) for each in frequencies[:1]]
 
@@ -242,8 +243,8 @@ def _axes(table: CellTable) -> list[Column]:
     first = table.columns[0]
     if not (axes := list(filter(_is_frequency, table.columns)) or [first] * (not first.heading)):
         raise InputError(
-            f"{table.source.path}: has no column of frequencies. Name one 'frequency (Hz)'. A history must "
-            "be in a file, with a column such as 'time (s)'."
+            f"{table.source.path}: has no column of frequencies. Add the heading 'frequency (Hz)'. A history "
+            "must be in a file, with a column such as 'time (s)'."
         )
     return axes
 
@@ -271,12 +272,12 @@ def _hertz(table: CellTable, axis: Column) -> Floats:
     is_multiplied = re.search(r"[(\[][^)\]]*\d(?!/s|/min)|\wkhz|mhz|(?<!1/)\bmin", text.replace("_", " "))
     is_unclear = is_angular or is_multiplied or (axis.unit_text and not factors)
     if len(factors) > 1 or is_unclear or re.search(_ALTERED, axis.heading):
-        raise InputError(f"{path}: '{axis.heading[:60]}' is in no clear unit. Use Hz, kHz, rad/s or rpm.")
+        raise InputError(f"{path}: '{axis.heading[:60]}' is not in a known unit. Use Hz, kHz, rad/s or rpm.")
     values = numbers_of(table, axis)
     for at in np.flatnonzero(np.diff(values) < 0)[:1]:
         raise InputError(
             f"{path}, line {table.rows[at + 1].line}: the frequency falls from {values[at]:g} to "
-            f"{values[at + 1]:g}. Put the rows in order of frequency, with one spectrum in each column."
+            f"{values[at + 1]:g} Hz. Put the rows in order of frequency, with one spectrum in each column."
         )
     return values * (factors.pop() if factors else 1.0)
 

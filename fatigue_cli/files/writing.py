@@ -62,7 +62,7 @@ def temporary_copy(pieces: Iterable[bytes], name: str) -> Iterator[str]:
 def unwritable(path: str, error: OSError) -> InputError:
     """The error to raise for an output that the system could not write."""
     return InputError(
-        f"{path}: cannot be written: {error.strerror or error}. Fix that, or choose another place."
+        f"{path}: cannot be written: {error.strerror or error}. Fix that, or choose another path."
     )
 
 

@@ -55,7 +55,9 @@ class Node:
     def text(self) -> str:
         if not isinstance(self.value, str):
             raise self.error(
-                "has no value. Give one, or remove it." if self.value is None else "must be one value."
+                "has no value. Give a value, or remove the key."
+                if self.value is None
+                else "must be a single value."
             )
         return self.value
 
@@ -85,7 +87,7 @@ class Node:
         if not 0 <= count <= limits.PROGRAM_NUMBER:
             raise self.error(f"is {count:g}, but a count must be from 0 to {limits.PROGRAM_NUMBER:g}.")
         if whole and count != int(count):
-            raise self.error(f"is {count:g}, but must be whole. Round it.")
+            raise self.error(f"is {count:g}, but must be a whole number. Round it.")
         return count
 
     def choice(self, known: Collection[str]) -> str:
@@ -157,7 +159,7 @@ def parse_yaml(data: bytes, file: str, label: str) -> Node:
     documents = [document for document in documents if document.value is not None]
     if len(documents) != 1:
         found = "is empty" if not documents else "holds several YAML documents"
-        raise InputError(f"{file}: {found}. It must hold one, {label}.")
+        raise InputError(f"{file}: {found}. It must hold one YAML document, {label}.")
     return documents[0].labelled(label)
 
 
@@ -200,10 +202,10 @@ class _Composer:
     def _admit(self, here: Node, values: int, depth: int) -> None:
         self.values += values
         if depth > limits.YAML_DEPTH:
-            raise here.error(f"is nested over {limits.YAML_DEPTH} deep, the limit. Flatten it.")
+            raise here.error(f"is nested over {limits.YAML_DEPTH} levels deep, the limit. Flatten it.")
         if self.values > limits.YAML_VALUES:
             raise here.error(
-                f"passes the limit of {limits.YAML_VALUES:,} values, aliases included. Use 'repeats'."
+                f"exceeds the limit of {limits.YAML_VALUES:,} values, aliases included. Use 'repeats'."
             )
 
 

@@ -24,7 +24,7 @@ _CHOICES = {"family": FAMILIES, "units": tuple(STRESS_UNITS), "fracture.law": tu
 _KEYS = CARD_KEYS | CURVE_KEYS
 # Typing a key here drops the card's value of the dependent key, which would otherwise overrule it.
 _DEPENDENT_KEYS = {"specimens": "degrees_of_freedom", "log_life_sd": "stress_life_sd"}
-# A constant goes by its field, its key on a card, or its symbol.
+# A constant may be named by its field, its key on a card, or its symbol.
 _FIELDS = (
     {field: field for field in (*_KEYS, *_CHOICES, "name")}
     | {key: field for field, key in _KEYS.items()}
@@ -42,7 +42,7 @@ def parse_overrides(texts: Iterable[str]) -> dict[str, str]:
         if not (key and value):
             raise InputError(f"--set '{text[:40]}' is not KEY=VALUE. Write it like --set b=-0.09.")
         if key in found:
-            raise InputError(f"--set gives {key} twice. Keep one.")
+            raise InputError(f"--set gives {key} twice. Give each key once.")
         found[key] = value
     return found
 
@@ -60,11 +60,11 @@ def overridden(card: Material | None, given: Mapping[str, Any], stress_unit: str
         if key not in _FIELDS:
             raise InputError(f"--set has no key '{key[:40]}'. {_hint(key)}")
         if _FIELDS[key] in values:
-            raise InputError(f"--set gives {_FIELDS[key]} twice, once as {key}. Keep one.")
+            raise InputError(f"--set gives {_FIELDS[key]} twice, once as {key}. Remove either.")
         values[_FIELDS[key]] = _value(key, str(value))
     units = values.pop("units", None)
     if units and (card or stress_unit not in (None, units)):
-        raise InputError("--set units is only for a material with no card. Use --stress-unit alone instead.")
+        raise InputError("--set units is only for a material with no card. Use only --stress-unit.")
     start = (card or Material("Typed constants", units=units or "MPa")).in_units(stress_unit)
     name = values.pop("name", start.name)
     for field in values.keys() & KINDS_OF_FIELDS:
@@ -133,7 +133,7 @@ def _quantity(field: str, text: str, stress_unit: str) -> float:
 
 def _curve(start: Material, values: dict[str, Any]) -> KneeCurve | None:
     if start.stress_life and start.stress_life.span and values.keys() & {"amplitude", "cycles", "slope"}:
-        raise InputError("The card gives its S-N curve as points, which --set cannot move. Edit the card.")
+        raise InputError("The card gives its S-N curve as points, which --set cannot change. Edit the card.")
     if start.stress_life:
         return replace(start.stress_life, **values)
     if values and not values.keys() >= {"amplitude", "cycles", "slope"}:

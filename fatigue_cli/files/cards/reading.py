@@ -100,7 +100,7 @@ def read_card(card: str | Material) -> Card:
     root.check_format()
     nodes = _by_dotted_key(root)
     if "units" not in nodes:
-        raise root.error("does not say its unit of stress. Add 'units: MPa' or 'units: ksi'.")
+        raise root.error("does not give its unit of stress. Add 'units: MPa' or 'units: ksi'.")
     fields: dict[str, Any] = {"name": os.path.splitext(os.path.basename(card))[0]}
     fields |= {key: nodes[key].text().strip() for key in _TEXTS if key in nodes and nodes[key].value}
     fields |= {key: _choice(nodes[key], known) for key, known in _CHOICES.items() if key in nodes}
@@ -115,7 +115,7 @@ def read_card(card: str | Material) -> Card:
     warnings = []
     words = " ".join(fields.get(key, "") for key in _TEXTS)
     if "\ufffd" in words or (detect_encoding(data) == "cp1252" and _GARBLED.search(words)):
-        text = f"{card}: is not UTF-8, so its name and notes may be garbled. Save it as UTF-8."
+        text = f"{card}: is not UTF-8, so its name and notes may be misread. Save it as UTF-8."
         warnings.append(Notice("card-encoding", text, card))
     material = Material(**fields)
     if material.quality == "estimated" and not material.warning:
@@ -132,7 +132,7 @@ def _constants(nodes: dict[str, Node], units: str) -> dict[str, Any]:
     if tested := nodes.get("tested_reversals"):
         fields["tested_reversals"] = tuple(item.number() for item in tested.items())
         if len(fields["tested_reversals"]) != 2:
-            raise tested.error("must be two numbers: [low, high].")
+            raise tested.error("must be two numbers. Write them as [low, high].")
     if nominal := nodes.get("nominal"):
         fields["nominal"] = tuple(item.choice(CARD_KEYS.values()) for item in nominal.items())
     if "stress_life" in nodes:
@@ -163,9 +163,9 @@ def _through_points(node: Node, curve: KneeCurve, amplitude_of: Callable[[Node],
     for (high, sooner), (low, later) in pairwise(points):
         if not (high > low and later / sooner >= high / low):
             raise node.error(
-                f"goes from [{high:g}, {sooner:g}] to [{low:g}, {later:g}], but the amplitude must fall, and "
-                "by no larger a factor than the life rises. The amplitude comes first. For the level part of "
-                "an S-N curve, end the points at its start, and give that life as 'limit_cycles'."
+                f"goes from [{high:g}, {sooner:g}] to [{low:g}, {later:g}], but the amplitude must fall, by "
+                "a factor no larger than the rise in life. Write each point as [amplitude, cycles]. If an "
+                "S-N curve becomes horizontal, end the points there, and give that life as 'limit_cycles'."
             )
     return replace(curve.through(points), span=(points[0][1], points[-1][1]))
 

@@ -18,7 +18,7 @@ QUALIFIERS = _words(
 )
 # These are units only in brackets, or beside a word that agrees: 'e_pa' is a plastic strain amplitude.
 AMBIGUOUS_UNITS = _words("n pa nm mn dan lb ue psi fraction")
-# A load in one of these needs --scale, and must not pass for one without a unit.
+# A load in one of these needs --scale, and must not be mistaken for a load with no unit.
 UNCONVERTED_UNITS = _words("tsi tsf psf ksf msi hbar kbar atm tonf/in2 ton/in2 kgf/cm2 kp/cm2 kg/cm2 kg/mm2")
 TIME_UNITS = _words("s sec secs second seconds sek ms msec us µs μs min minutes h hr hrs hours d days")
 OTHER_UNITS = _words(

@@ -50,7 +50,7 @@ class HistoryMetadata:
 
     @property
     def summed_units(self) -> list[str]:
-        """The unit of each column of a sum that has none itself, as its factors may make it a stress."""
+        """The units of the columns in a combination that has no unit: its factors may make it a stress."""
         if not self.column or self.column.number or self.column.unit_text:
             return []
         texts = (column.unit_text or "" for column, _ in self.terms)
@@ -137,7 +137,7 @@ class _Load:
             total = sum(factor * values for (_, factor), values in zip(self.terms, parts, strict=True))
             if np.isinf(total := np.asarray(total) + self.constant).any():
                 raise InputError(
-                    f"The sum {self.column.name} is too large for floating point. Check its factors."
+                    f"The combination {self.column.name} is too large to calculate. Check its factors."
                 )
         return total
 
@@ -188,7 +188,7 @@ def read_reversals(
     for load in loads:
         if not found[load].reversals.values.size:
             raise InputError(
-                f"{recording.name}: {load.column.label} holds no numbers. Choose another with --column."
+                f"{recording.name}: {load.column.label} holds no numbers. Choose another column."
             )
     return [replace(found[load], source=recording.source) for load in loads]
 
@@ -239,7 +239,9 @@ def _loads(recording: FileRecording, wanted: Sequence[str | Combination], how: C
     loads = []
     for total in (each if isinstance(each, Combination) else Combination.of_column(each) for each in wanted):
         if any(term.name.lower() == "all" for term in total.terms):
-            raise InputError("A sum cannot take 'all'. Name each column, or give its number in quotes.")
+            raise InputError(
+                "A combination cannot take 'all'. Name each column, or give its number in quotes."
+            )
         columns = [choose_channels(recording, [term.name])[0] for term in total.terms]
         column = summed_column(total, columns, recording.name, how.unit is not None)
         terms = tuple((each, term.factor) for each, term in zip(columns, total.terms, strict=True))
@@ -271,8 +273,8 @@ def _reduced(read: Conditioned, loads: list[_Load]) -> list[ReversalChannel]:
         found = sum(each.finder.found for each in reducers)
         if isinstance(read.recording, FileRecording) and found > limits.REVERSALS:
             raise InputError(
-                f"{read.recording.name}: has over {limits.REVERSALS:,} reversals, the limit. "
-                "Split it, or read fewer columns at a time."
+                f"{read.recording.name}: has over {limits.REVERSALS:,} reversals, the limit. Split the file, "
+                "or read fewer columns at a time."
             )
     return [reducer.finish(**load.about(read)) for load, reducer in zip(loads, reducers, strict=True)]
 
@@ -296,7 +298,9 @@ def _gathered(read: Conditioned, loads: list[_Load]) -> list[SampledChannel]:
     found = []
     for load, whole in zip(loads, wholes, strict=True):
         if np.isnan(values := np.frombuffer(whole)).all():
-            raise InputError(f"{read.recording.name}: {load.column.label} holds no numbers. Choose another.")
+            raise InputError(
+                f"{read.recording.name}: {load.column.label} holds no numbers. Choose another column."
+            )
         found.append(SampledChannel(values, read.first, **load.about(read)))
     return found
 

@@ -14,7 +14,7 @@ from fatigue_cli.files.tables.dialect import either_number
 UNEVENNESS = 1.5  # the longest step of an unnamed time column over its shortest, allowing for rounding
 LISTED = 30
 SAMPLE_STEPS = 5
-MANY_IDS = 100  # so many at one time need no second time to show a long table
+MANY_IDS = 100  # this many ids at a single time are enough to show a long table
 _PLACES = {
     "id",
     "node",
@@ -187,7 +187,9 @@ def choose(columns: Sequence[Column], wanted: Sequence[str], name: str, warnings
         elif loads:
             chosen += loads
         else:
-            raise InputError(f"{name}: has no column that looks like a load. Name one: {_listed(columns)}.")
+            raise InputError(
+                f"{name}: has no column that looks like a load. Choose with --column: {_listed(columns)}."
+            )
     return list(dict.fromkeys(chosen))
 
 
@@ -200,7 +202,7 @@ def find_column(
         column = columns[int(word) - 1]
         if matches and column not in matches:
             remedy = f"For the column named '{word}', give {option} {matches[0].number}."
-            text = f"{name}: {option} {word} is taken as a position. {remedy}"
+            text = f"{name}: {option} {word} is read as a column number. {remedy}"
             warnings.append(Notice("column-as-position", text, f"{name}, {column.name}"))
         return column
     if len(matches) == 1:

@@ -20,9 +20,9 @@ from fatigue_cli.files.histories.recordings import FileRecording
 from fatigue_cli.files.histories.timeline import Timeline
 from fatigue_cli.options.declared import Conditioning
 
-WIDENED = 1.05  # a range that --detrend makes so much larger is worth a warning
-PAUSED = 1.1  # and so is a duration that pauses make so much longer
-NARROWED = {"lowpass": 0.75, "highpass": 0.5}  # or a range that a filter leaves so little of
+WIDENED = 1.05  # warn if --detrend multiplies the range by more than this
+PAUSED = 1.1  # warn if pauses multiply the duration by more than this
+NARROWED = {"lowpass": 0.75, "highpass": 0.5}  # warn if a filter leaves less than this share of the range
 
 
 @dataclass(eq=False, repr=False)
@@ -33,7 +33,7 @@ class Changes:
     first_missing_code: int = 0
     spikes: list[int] = field(default_factory=list)  # their samples
     drift: float = 0.0  # over the record, in the channel's unit
-    mean: float = 0.0  # that a high-pass filter took off
+    mean: float = 0.0  # that a high-pass filter removed
     warnings: dict[str, str] = field(default_factory=dict)  # the texts of warnings, by code
 
 
@@ -59,8 +59,8 @@ class Conditioned:
         self.windowed = how.start is not None or how.end is not None
         if not (recording.time_base or how.rate) and (self.windowed or how.filters):
             raise InputError(
-                f"{recording.name}: has no time base, which a window or a filter needs. Give its sampling "
-                "rate in Hz with --rate."
+                f"{recording.name}: has no time base, which --start, --end and the filters need. Give its "
+                "sampling rate in Hz with --rate."
             )
 
     def blocks(self) -> Iterator[Block]:
@@ -73,7 +73,9 @@ class Conditioned:
         """The warnings of the reading, and of the conditioning of these channels."""
         name, found = self.recording.name, list(map(as_notice, self.recording.notices(*channels)))
         if self.windowed and self.timing and self.timing.step and not self.how.rate:
-            found = [each for each in found if each.code != "time-leaps"]  # it leaps outside the window
+            found = [
+                each for each in found if each.code != "time-leaps"
+            ]  # the jump in time is outside the window
         if self.timing and any(each.code == "time-leaps" for each in found):
             found += self._of_pauses(self.timing)
         for channel in channels:
@@ -82,7 +84,8 @@ class Conditioned:
             if done.missing_codes:
                 texts["missing-value-codes-skipped"] = (
                     f"{name}: skipped {done.missing_codes:,} of the samples of {channel.label}, which hold "
-                    f"{self.how.missing_value or 0:g}. The first is sample {done.first_missing_code:,}."
+                    f"the missing-value code {self.how.missing_value or 0:g}. The first is sample "
+                    f"{done.first_missing_code:,}."
                 )
             found += (Notice(code, text, f"{name}, {channel.name}") for code, text in texts.items())
         return found
@@ -134,8 +137,8 @@ class Conditioned:
         resumes = self.samples and first + part.start != self.first + self.samples
         if (resumes and times[part.start] <= self._stamps[-1][1][-1]) or (np.diff(times[inside]) < 0).any():
             raise InputError(
-                f"{self.recording.name}: its time falls, so --start and --end match more than one stretch. "
-                "Split the file, or give --rate to number its samples afresh."
+                f"{self.recording.name}: its time goes backwards, so --start and --end match several parts "
+                "of the record. Split the file, or give --rate to replace its times."
             )
         return part
 
@@ -147,7 +150,7 @@ class Conditioned:
             fault = "reaches outside the record" if outside else "holds fewer than two samples of the record"
             raise InputError(
                 f"{self.recording.name}: the window {fault}, which runs from {earliest:.10g} to "
-                f"{latest:.10g} s. Give --start and --end within that."
+                f"{latest:.10g} s. Give --start and --end between these times."
             )
 
     def _timing(self) -> Timing | None:
@@ -164,8 +167,8 @@ class Conditioned:
             room = max(0.01 * step * recording.samples, 1.0 if time_base.dated else 0.0)
             if abs(step - 1 / rate) * recording.samples > room:
                 raise InputError(
-                    f"{recording.name}: has its own time base, at {1 / step:.6g} Hz, and --rate is "
-                    f"{rate:g}. Leave --rate out."
+                    f"{recording.name}: has its own time base, at {1 / step:.6g} Hz, but --rate is {rate:g} "
+                    "Hz. Leave --rate out."
                 )
         ends = np.array([self.first, self.first + self.samples - 1], float)
         if rate:
@@ -193,7 +196,8 @@ class Conditioned:
                 if found.size and not self.skips_gaps:
                     raise InputError(
                         f"{self.recording.name}, sample {block.first + found[0]:,}: {channel.label} holds "
-                        f"the missing value, {missing_code:g}. Leave such samples out with --missing skip."
+                        f"the missing-value code, {missing_code:g}. Leave such samples out with --missing "
+                        "skip."
                     )
                 if found.size:
                     done, values[at] = self.changes[channel], values[at].copy()
@@ -210,13 +214,14 @@ class Conditioned:
         rate = self._filter_rate() if how.filters and self.samples else 0.0
         uneven = timing and timing.step is None and how.detrend
         times = timing.at(self.first + np.arange(self.samples)) if timing and uneven else None
-        for done, values in zip(self.changes.values(), arrays, strict=True):
+        for (column, done), values in zip(self.changes.items(), arrays, strict=True):
+            unit = f" {(not how.combine and how.unit) or column.unit_text or ''}".rstrip()
             if how.despike:
                 self._despike(values, done)
             if how.detrend:
-                _detrend(values, times, done)
+                _detrend(values, times, done, unit)
             if rate:
-                _filter(values, rate, how, done)
+                _filter(values, rate, how, done, unit)
         for start in range(0, self.samples, BLOCK_SAMPLES):
             yield Block(self.first + start, [values[start : start + BLOCK_SAMPLES] for values in arrays])
 
@@ -225,16 +230,16 @@ class Conditioned:
         done.spikes = (quality.spikes.samples + self.first).tolist()
         if not quality.sampled:
             done.warnings["not-despiked"] = (
-                "--despike changed nothing. The history has too few steps, or turns at nearly every sample, "
-                "so a spike cannot be told from a peak. If a value is wrong, fix it in the file, or give "
-                "it to --missing-value."
+                "--despike changed nothing. The history is too short, or nearly every sample is a reversal, "
+                "so spikes and real peaks look the same. If a value is wrong, fix it in the file, or name it "
+                "with --missing-value."
             )
         elif quality.possible_spikes.size:
             done.warnings["not-despiked"] = (
                 f"--despike left sample {quality.possible_spikes[0] + self.first:,}"
                 + f" and {quality.possible_spikes.size - 1:,} more" * (quality.possible_spikes.size > 1)
-                + ", as the signal is too rough to tell a spike of that size from a peak. If a value is "
-                "wrong, fix it in the file, or give it to --missing-value."
+                + ", because in this rough signal a spike of that size may be a real peak. If a value is "
+                "wrong, fix it in the file, or name it with --missing-value."
             )
 
     def _filter_rate(self) -> float:
@@ -242,8 +247,8 @@ class Conditioned:
         name, timing = self.recording.name, self.timing
         if not (timing and timing.step):
             raise InputError(
-                f"{name}: a filter needs evenly spaced samples, and these are uneven. Take an even "
-                "stretch with --start and --end. If only the time stamps are uneven, give the true rate "
+                f"{name}: a filter needs evenly spaced samples, and these are uneven. Choose an evenly "
+                "sampled part with --start and --end. If only the time stamps are uneven, give the true rate "
                 "with --rate."
             )
         # A rate that comes from the file is no more exact than its rounded times, or its step of six digits.
@@ -253,7 +258,7 @@ class Conditioned:
             if cutoff >= 0.5 / timing.step * (1 - uncertainty):
                 raise InputError(
                     f"{name}: --{flag} {cutoff:g} Hz is not below half of the sampling rate, "
-                    f"{0.5 / timing.step:.5g} Hz. The record holds nothing so fast, so give a lower cut-off."
+                    f"{0.5 / timing.step:.5g} Hz. Give a lower cut-off frequency."
                 )
             if cutoff * timing.duration < 1:
                 raise InputError(
@@ -268,26 +273,27 @@ def _span(values: Floats) -> float:
     return float(np.fmax.reduce(values, initial=-np.inf) - np.fmin.reduce(values, initial=np.inf))
 
 
-def _filter(values: Floats, rate: float, how: Conditioning, done: Changes) -> None:
+def _filter(values: Floats, rate: float, how: Conditioning, done: Changes, unit: str) -> None:
     before = _span(values)
     if how.highpass and before >= 0:
         done.mean = float(np.nanmean(values))
     conditioning.zero_phase_filter(values, rate, how.highpass, how.lowpass)
     if 0 <= (after := _span(values)) < before * min(NARROWED[kind] for kind in how.filters):
-        filters = " and ".join(f"--{kind} {cutoff:g}" for kind, cutoff in how.filters.items())
+        filters = " and ".join(f"--{kind} {cutoff:g} Hz" for kind, cutoff in how.filters.items())
         done.warnings["filtered-load"] = (
-            f"{filters} cut the range from {figure(before)} to {figure(after)}. If what was taken off is "
-            "load, the life is far too long. Compare the two with `fatigue condition --plot`, and keep the "
-            "cut-off well clear of the load's own frequencies."
+            f"{filters} cut the range from {figure(before)} to {figure(after)}{unit}. If the filter removed "
+            "real load, the life is far too long. Plot the signal with `fatigue condition --plot FILE`, and "
+            "keep the cut-off far from the frequencies of the load."
         )
 
 
-def _detrend(values: Floats, times: Floats | None, done: Changes) -> None:
+def _detrend(values: Floats, times: Floats | None, done: Changes, unit: str) -> None:
     before, done.drift = _span(values), conditioning.detrend(values, times)
     if (after := _span(values)) > WIDENED * before > 0:
         done.warnings["no-drift"] = (
-            f"--detrend widened the range from {figure(before)} to {figure(after)}, so the line that it took "
-            "off seems to be part of the load. Unless you know that the signal drifts, leave --detrend out."
+            f"--detrend widened the range from {figure(before)} to {figure(after)}{unit}, so the trend that "
+            "it removed seems to be part of the load. Unless you know that the signal drifts, leave "
+            "--detrend out."
         )
 
 

@@ -22,7 +22,7 @@ class SplitRecording(BinaryRecording):
         loads = [column for column in table.columns if column.role == "value" and column != ids]
         if not loads:
             raise InputError(
-                f"{table.name}: has no load beside {ids.label}. Give --split-by the column of ids."
+                f"{table.name}: has no load beside {ids.label}. Name the column of ids with --split-by."
             )
         bases: dict[Column, ChannelSpan] = {}
         self._arrays_by_column: dict[Column, Floats] = {}
@@ -81,7 +81,7 @@ def _rows_by_id(table: FileRecording, ids: Column, loads: list[Column]) -> dict[
             parts.setdefault(codes[places[0]], []).append(rows[:, places])
         if len(parts) * len(loads) > limits.COLUMNS or table.samples * len(rows) > limits.HELD_VALUES:
             raise InputError(
-                f"{table.name}: split by {ids.label}, it passes the limit of {limits.COLUMNS:,} channels or "
+                f"{table.name}: split by {ids.label}, it exceeds the limit of {limits.COLUMNS:,} channels or "
                 f"{limits.HELD_VALUES:,} values. Check that this is the column of ids, or split the file."
             )
     if len(parts) > max(1, table.samples / 2):

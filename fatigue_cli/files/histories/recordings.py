@@ -107,8 +107,8 @@ class FileRecording(Recording):
 
     def _not_together(self, one: Column, other: Column, why: str = "") -> InputError:
         return InputError(
-            f"{self.name}: {one.label} and {other.label} were not sampled together{why}. "
-            "Take them one at a time, or export them on one time base."
+            f"{self.name}: {one.label} and {other.label} were not sampled together{why}. Analyse them "
+            "separately, or export them on one time base."
         )
 
     def blocks(self, channels: Sequence[Column], *, times: bool = False) -> Iterator[Block]:
@@ -148,7 +148,7 @@ class FileRecording(Recording):
             return None
         return (
             f"the time {times[0]} is repeated for each id in {ids.label}, so the rows of several places are "
-            f"interleaved. Give --split-by {ids.number} to make a channel of each, and then choose one."
+            f"interleaved. Give --split-by {ids.number} to make a channel of each, and then choose a channel."
         )
 
     def _notice(self, code: str, text: str, at: int | None = None) -> Notice:
@@ -166,7 +166,7 @@ class FileRecording(Recording):
                 raise InputError(
                     f"{self.name}: the time starts again, and {places.label} names several places, so their "
                     f"rows follow one another. Give --split-by {places.number} to make a channel of each, "
-                    "and then choose one."
+                    "and then choose a channel."
                 )
             ids = ids or next(iter(changing), None)
         if any(as_notice(warning).code == "long-table" for warning in self.warnings):

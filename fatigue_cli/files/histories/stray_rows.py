@@ -33,7 +33,7 @@ class EmptyLines:
             return None
         lines = "1 empty line" if self._count == 1 else f"{self._count:,} empty lines"
         remedy = "Check that no value is missing there."
-        return f"passed over {lines} among the values, from line {self._first}. {remedy}"
+        return f"skipped {lines} among the values, from line {self._first}. {remedy}"
 
 
 def stray_rows(
@@ -52,13 +52,13 @@ def stray_rows(
     elif not layout.header and (
         odd := next((each for each in channels if _is_heading(each, first, last)), None)
     ):
-        text = f"{cell_of(cells, odd)} is read as a load, but is unlike those below it."
+        text = f"{cell_of(cells, odd)} is read as a load, but is unlike the values below it."
         yield "heading-as-sample", f"{text} If it is a heading, give --header-line {line}.", line
     if not layout.header and len(layout.columns) > max(samples, SAMPLE_ROWS):
         text = (
             f"has {samples:,} rows and {len(layout.columns):,} columns, and each column is read as a history."
         )
-        yield "wide-array", f"{text} If each row is one, save it transposed.", None
+        yield "wide-array", f"{text} If each row is a history, transpose the table.", None
     time_base = layout.columns[layout.shape.key]
     if time_base.role in ("time", "index") and all(cell_of(cells, time_base) for _, cells in first[:RUN]):
         timeless = (

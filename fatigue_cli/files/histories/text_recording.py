@@ -90,7 +90,7 @@ class TextRecording(FileRecording):
             self._without_time_base()
 
     def _without_time_base(self) -> None:
-        text = "the channels were not sampled together, so no times are given. Take them one at a time."
+        text = "the channels were not sampled together, so no times are given. Read each channel separately."
         self.warn("channels-apart", text)
         self.set_time_base(None)
 
@@ -308,7 +308,7 @@ class TextRecording(FileRecording):
         quoted, number = f"{column.label} is '{cell[:40]}'", kind_of(cell) == NUMBER
         if re.fullmatch(OVER_RANGE, cell):
             fault = f"{quoted}, which marks a value too large to be recorded or shown"
-            return fault, "Put in the true value: without this peak, the life would come out too long."
+            return fault, "Enter the true value. Without this peak, the life would be too long."
         if re.fullmatch(_NEGATIVE, cell):
             return f"{quoted}, not a plain number", "Write negative numbers with a minus sign in front."
         if (after := re.fullmatch(r"[-+−]?[\d.,]+ ?(\D\S{1,11})", cell)) and find_unit(after[1]):
@@ -346,7 +346,7 @@ class TextRecording(FileRecording):
             f"the last line seems cut off: '{row.cells[last][:40]}' is shorter than the numbers above it"
         )
         if lost == "decimals":
-            self.warn("last-line-short", f"{message}. It is read as it stands.", row.line)
+            self.warn("last-line-short", f"{message}. Check that value.", row.line)
         return row._replace(fault=message) if lost == "exponent" else row
 
     def _about(self, column: Column) -> Iterator[Notice]:

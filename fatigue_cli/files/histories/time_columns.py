@@ -53,7 +53,7 @@ def own_time_bases(
             groups[-1].append(column)
     if len(groups) < 2 or min(map(len, groups)) < 2:
         return {}
-    # `time_a` and `time_b` are namesakes, but `Time` and `Rise time` are not.
+    # `time_a` and `time_b` share a name, but `Time` and `Rise time` are not.
     if len({frozenset(words_of(time.name)) - {*words_of(load.name)} for time, load, *_ in groups}) > 1:
         return {}
     found: dict[Column, TimeBase | None] = {}

@@ -1,4 +1,4 @@
-"""Checks of a time column. Time that falls, repeats or leaps shows that the rows are not one whole run."""
+"""Checks of a time column. Time that falls, repeats or jumps shows that the rows are not one whole run."""
 
 import math
 from collections.abc import Iterator
@@ -10,11 +10,12 @@ from fatigue_cli.core.arrays import Flags, Floats, Indices
 from fatigue_cli.core.signals.recording import TimeBase
 from fatigue_cli.files.histories.time_columns import DAY, Moments
 
-LEARNING_SAMPLES = 2048  # at least so many show the usual step
-LONGEST = 1e100  # s; a reading beyond this is passed over, so that no step can overflow
+LEARNING_SAMPLES = 2048  # this many steps are needed to find the usual step
+LONGEST = 1e100  # s; a reading beyond this is ignored, so that no step can overflow
+_UNITS = {1e-6: " µs", 1e-3: " ms", 1: " s", 60: " min", 3600: " h", 86400: " days"}  # by their seconds
 LEAP = 1.5  # usual steps
 EVEN_SHARE = 0.9  # of the steps of an even time base are the usual one
-NEW_RATE_STEPS = 5  # so many equal steps in a row show a change of rate, and not lost samples
+NEW_RATE_STEPS = 5  # this many equal steps in a row show a change of rate, and not lost samples
 
 
 @dataclass(eq=False, repr=False)
@@ -79,7 +80,7 @@ class Timeline:
         return False
 
     def duration(self, samples: int) -> float | None:
-        """The seconds from the first of so many `samples` to the last, plus one step."""
+        """The seconds from the first of the `samples` to the last, plus one step."""
         if self.time_base.step:
             return samples * self.time_base.step
         self._judge()
@@ -119,7 +120,7 @@ class Timeline:
                     if self.restarts
                     else "Runs overlap, or rows are out of order"
                 )
-                remedy = "Split or sort the file if that is not meant."
+                remedy = "Split or sort the file if you did not intend that."
                 yield (
                     "time-falls",
                     falls.place,
@@ -129,17 +130,20 @@ class Timeline:
         if (repeats := self._repeated).count:
             text = f"the time repeats {self._shown(repeats.after)}{_and_more(repeats.count)}."
             if repeats.count > 0.4 * self._steps:
-                text += " The rows of several places may be interleaved. Give each place its own column."
+                text += (
+                    " The rows of several places may be interleaved. Give each place its own column, or use "
+                    "--split-by."
+                )
             else:
-                text += " Rows may be doubled, or runs joined. Check that the file is one run."
+                text += " Rows may be duplicated, or several runs joined. Check that the file is one run."
             yield "time-repeats", repeats.place, text
         if (leaps := self._lost).count and self.step:
-            text = f"the time leaps from {self._shown(leaps.before)} to {self._shown(leaps.after)}"
+            text = f"the time jumps from {self._shown(leaps.before)} to {self._shown(leaps.after)}"
             text += f"{_and_more(leaps.count)}, though its usual step is {self.step:.4g} s."
             yield (
                 "time-leaps",
                 leaps.place,
-                f"{text} Data seem to be lost. Check that no large load came then.",
+                f"{text} Samples seem to be missing. Check that no large load occurred in the gap.",
             )
 
     @property
@@ -162,7 +166,8 @@ class Timeline:
         return steps if steps.count <= min(2, self._steps / 50) else _Steps()
 
     def _shown(self, seconds: float) -> str:
-        return f"{seconds:.10g} s" if self.time_base.dated else f"{seconds / self.time_base.unit:.12g}"
+        unit = self.time_base.unit
+        return f"{seconds:.10g} s" if self.time_base.dated else f"{seconds / unit:.12g}{_UNITS.get(unit, '')}"
 
     def _seconds(self, readings: Floats) -> Floats:
         with np.errstate(over="ignore"):

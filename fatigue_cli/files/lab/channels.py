@@ -68,11 +68,11 @@ def without_copies(columns: list[Column]) -> list[Column]:
 
 
 def check_extension(table: LabColumns, role: str, used: Column, strains: list[Column]) -> None:
-    """Warn where --gauge-length puts what may be the crosshead's travel in place of a strain."""
+    """Warn if --gauge-length selects what may be crosshead travel, though a column of strain exists."""
     if strains and used not in table.chosen.values() and not GAUGES & channel_terms(used.name):
         table.warn(
             "extension-or-strain",
-            f"the strain is worked out from {used.label}, which on some machines is the crosshead's travel. "
+            f"the strain is calculated from {used.label}, which on some machines is the crosshead's travel. "
             f"Leave --gauge-length out to use {strains[0].label}, or confirm with --column "
             f"{role}={used.number}.",
             used,

@@ -23,7 +23,7 @@ ROLES = {
     "min": {"min", "minimum", "smin", "pmin"},
     "specimen": {"specimen", "panel", "test", "id", "sample"},
 }
-# Headings of something else than the length a: a whole length, an increase, or a ratio.
+# Headings of something other than the length a: a whole length, an increase, or a ratio.
 NOT_THE_LENGTH = re.compile(
     r"(?<![\w.])2\s*[*·×]?\s*[ac]\b|tip.to.tip|\ba\s*/\s*[wtdrb]\b|\ba (over )?w\b|[δ∆α]|^x$"
     r"|\b(total|full|whole|overall|exten|delta|increm|increas|advance|growth|da\b|alpha|ratio|relativ|normali)"
@@ -62,8 +62,8 @@ def length_factor(table: LabTable, column: Column) -> float:
     """The millimetres in one unit of a column of crack lengths."""
     if NOT_THE_LENGTH.search(column.heading.lower().replace("_", " ")):
         raise table.error(
-            f"{column.label} does not seem to be the length a itself. Give a, under the heading 'a (mm)'. "
-            "It includes any notch, and of a centre crack it is half."
+            f"{column.label} does not seem to be the crack length a. Give that length under the heading 'a "
+            "(mm)'. Include any notch, and give half the length of a centre crack."
         )
     if (unit := length_unit(column) or "mm") not in MILLIMETRES:
         raise table.error(f"{column.label} is in {unit}. Give the crack length in mm, m or in.")
@@ -75,7 +75,7 @@ def read_crack_tests(
 ) -> tuple[list[Specimen], LabTable]:
     """The specimens in a table. They are told apart by a column that names them, or have a column each."""
     for word in choices.keys() - ROLES.keys():
-        raise InputError(f"--column {word} is no role of a crack growth test. {suggestion(word, ROLES)}")
+        raise InputError(f"--column {word} is not a role in a crack growth test. {suggestion(word, ROLES)}")
     table = LabTable(read_table(path, reading), choices, ROLES)
     found: dict[str, list[Column]] = {
         role: [column] if (column := table.chosen.get(role)) else [] for role in ROLES
@@ -140,7 +140,11 @@ def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads:
         text = f"{column.label} differs between the specimens, and is not used."
         if is_load:
             raise table.error(f"{text} Give each specimen's load in columns named max and min.")
-        table.warn("unused-column", f"{text} If it is a dimension or a condition, fit each apart.", column)
+        table.warn(
+            "unused-column",
+            f"{text} If it is a dimension or a condition, fit each specimen separately.",
+            column,
+        )
 
 
 def _load(table: LabTable, column: Column, rows: np.ndarray, name: str) -> str:

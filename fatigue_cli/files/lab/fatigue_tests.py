@@ -143,7 +143,7 @@ def _series(
     )
     if (wrong := np.flatnonzero(high <= low)).size:
         raise table.error(
-            "the maximum stress is not above the minimum. Check both.", table.cells.rows[wrong[0]]
+            "the maximum stress is not above the minimum. Check both columns.", table.cells.rows[wrong[0]]
         )
     if "strain" in found and (wrong := np.flatnonzero((plastic > total) | (elastic > 1.1 * total))).size:
         message = (
@@ -209,7 +209,7 @@ def _roles(table: LabTable) -> list[tuple[Column, str]]:
     for column, role in list(roles):
         if role not in chosen and QUANTITIES[role][0] in plain and unknown_terms(column.name):
             roles.remove((column, role))
-            remedy = f"To fit that one, give --column {role}={column.number}."
+            remedy = f"To fit that column, give --column {role}={column.number}."
             name = QUANTITIES[role][0].replace("_", " ")
             table.warn(
                 "rival-column", f"{column.label} may also be the {name}, and is not used. {remedy}", column
@@ -259,7 +259,9 @@ def _read(
     if quantity == "life":
         values *= (size := table.count_factor(column, role))
         if (short := np.flatnonzero(values < 1)).size:
-            raise table.error("the life is under one reversal. Check it.", table.cells.rows[short[0]])
+            raise table.error(
+                "the life is less than one reversal. Check the value.", table.cells.rows[short[0]]
+            )
         return _Values(column, role, values, beyond, None if size == 1 else f"× {size:,.15g}")
     if quantity in STRAINS:
         unit = table.unit(column, role, "strain", strain_unit)
@@ -271,8 +273,9 @@ def _read(
     if (largest := np.fmax.reduce(np.abs(values))) * STRESS_UNITS[result_unit or "MPa"] > STRONGEST_MPA:
         table.warn(
             "huge-stress",
-            f"{column.label} reaches {largest:.4g} {result_unit or 'MPa'}, which no metal bears. Give its "
-            f"true unit, as in --column {role}={column.number}:{'Pa' if largest > 1e6 else 'psi'}.",
+            f"{column.label} reaches {largest:.4g} {result_unit or 'MPa'}, which is above the strength of "
+            "any metal. Give its true unit, as in --column "
+            f"{role}={column.number}:{'Pa' if largest > 1e6 else 'psi'}.",
             column,
         )
     return _Values(column, role, values, beyond, unit.symbol if unit else result_unit or "MPa")
@@ -300,7 +303,7 @@ def _numbers(table: LabTable, column: Column, role: str) -> tuple[Floats, Flags]
                 f"{column.label} is {text}, but must be above 0. Leave an unknown value empty.", row
             )
         elif abs(value) > 1e30 or 0 < abs(value) < 1e-30:
-            raise table.error(f"{column.label} is {text[:40]}, which no test gives. Check it.", row)
+            raise table.error(f"{column.label} is {text[:40]}, which is not a possible test result.", row)
         values.append(value)
         beyond.append(bool(bound))
     return np.array(values), np.array(beyond)

@@ -103,7 +103,7 @@ class LabColumns:
         return unit or default
 
     def stress_per_force(self, column: Column, role: str, area: float | None) -> float:
-        """The MPa that one unit of a column of forces makes on `area`, which is in mm²."""
+        """The stress in MPa for one unit of a column of forces, on `area` in mm²."""
         if (unit := self.unit(column, role, "force", None)) is None:
             raise self.error(
                 f"{column.label} has no unit. Give one, as in --column {role}={column.number}:kN."
@@ -140,8 +140,9 @@ class LabColumns:
         if is_stroke(column):
             self.warn(
                 "stroke",
-                f"{column.label} is the machine's stroke, which includes the give of its frame and grips. "
-                "That makes the modulus too low and the strains too large. Use an extensometer if you can.",
+                f"{column.label} is the machine's stroke, which includes the deflection of its frame and "
+                "grips. That makes the modulus too low and the strains too large. Use an extensometer if "
+                "you can.",
                 column,
             )
 

@@ -76,9 +76,9 @@ def find_channels(
         if mean not in table.chosen:
             table.warn(
                 "no-mean-load",
-                "no heading names the mean load, so it is taken as zero, and the life ends with a drop in "
-                f"the amplitude, which comes later than one in the peak. Give --column {mean}=NUMBER or "
-                f"{mean}=none.",
+                "no heading names the mean load, so it is taken as zero, and failure is judged by the drop "
+                "in amplitude. That gives a longer life than the drop in peak load. Give --column "
+                f"{mean}=NUMBER or {mean}=none.",
             )
 
     def strain_from(*quantities: str) -> tuple[str, ...]:

@@ -109,9 +109,9 @@ def read_record(path: str, options: RecordOptions) -> Record:
     if "cycle" not in channels and not timed and not all_logged:
         table.warn(
             "counted-loops",
-            "there is no cycle count and no rising time, so the life is the number of loops in the file. "
-            "If a column counts the cycles, give --column cycle=NUMBER; if every cycle was logged, "
-            "cycle=none.",
+            "there is no cycle count and no rising time, so the life is the number of loops in the file. If "
+            "a column counts the cycles, give --column cycle=NUMBER; if every cycle was logged, give "
+            "--column cycle=none.",
         )
     # A record of chosen cycles has jumps in its time column, which do no harm if the cycles are numbered.
     kept = (
@@ -130,7 +130,7 @@ def _area(table: LabColumns, channels: Mapping[str, Column], sizes: Mapping[str,
         column, given = channels[role], np.unique(values[np.isfinite(values)])
         length = (column.unit_text or "mm").removesuffix("2").removesuffix("²").removesuffix("^")
         if given.size != 1 or given[0] <= 0 or length not in MILLIMETRES:
-            raise table.error(f"{column.label} does not give one size in mm. Give --area, in mm².")
+            raise table.error(f"{column.label} does not give a single size in mm. Give --area, in mm².")
         size[role] = float(given[0]) * MILLIMETRES[length] ** (2 if role == "area" else 1)
         table.note(column, role, length + "²" * (role == "area"))
     if "diameter" in size:
@@ -165,7 +165,8 @@ def _factor(
     unit = table.unit(column, role, quantity, find_unit(options.stress_unit or ""))
     if unit is None:
         table.warn(
-            "assumed-unit", f"{column.label} has no unit, so MPa is assumed. --stress-unit settles it."
+            "assumed-unit",
+            f"{column.label} has no unit, so MPa is assumed. Give the unit with --stress-unit.",
         )
     table.note(column, role, unit.symbol if unit else "MPa")
     return (unit.factor if unit else 1) / STRESS_UNITS[result_unit]

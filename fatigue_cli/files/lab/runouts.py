@@ -63,7 +63,7 @@ def reached_runout(table: LabTable, reversals: Floats, cycles: float, marked: Fl
                 row,
             )
     if not reached.any():
-        text = f"no test reached the {cycles:,.0f} cycles of --runout. Check that it is not in reversals."
+        text = f"no test reached the {cycles:,.0f} cycles of --runout. Give cycles, not reversals."
         table.warn("runout-not-reached", text)
     return reached
 
@@ -117,9 +117,9 @@ def _remarks(table: LabTable, column: Column) -> Flags:
         and given <= _YES | _NO | {"f", "s", "r"}
     ):
         raise table.error(
-            f"{column.label} may mark run-outs, but does not say which way. Give --column runout={number} "
-            f"if 1 or yes is a run-out, --column failed={number} if it is a failure, or else "
-            "--column runout=none. Write other marks out as 'failed' and 'run-out'."
+            f"{column.label} may mark run-outs, but its marks are ambiguous. Give --column runout={number} "
+            f"if 1 or yes is a run-out, --column failed={number} if it is a failure, or else --column "
+            "runout=none. Write other marks out as 'failed' and 'run-out'."
         )
     for row, text in zip(table.cells.rows, texts, strict=True):
         rest = _SURVIVED.sub("", text)

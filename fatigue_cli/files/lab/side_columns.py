@@ -63,7 +63,7 @@ def median_modulus(
     if unit is None or not MODULUS_RANGE_MPA[0] <= in_mpa <= MODULUS_RANGE_MPA[1]:
         if "modulus" in table.chosen:
             remedy = f"Give its unit, as in --column modulus={column.number}:GPa."
-            raise table.error(f"{column.label} holds no modulus that a metal has. {remedy}")
+            raise table.error(f"{column.label} is not a possible modulus for a metal. {remedy}")
         return None, None
     table.note(column, "modulus", unit.symbol)
     # The unit of the modulus does not settle the unit of stresses that have none.
@@ -91,7 +91,7 @@ def temperature_series(table: LabTable) -> dict[float | None, list[CellRow]]:
         if (degrees := parse_quantity(written, "temperature")) is None:
             if "temperature" in table.chosen:
                 raise table.error(
-                    f"{column.label} has '{text[:40]}', which is no temperature. Correct it.", row
+                    f"{column.label} has '{text[:40]}', which is not a temperature. Correct it.", row
                 )
             return {None: list(table.cells.rows)}
         found.append(degrees)
@@ -106,7 +106,7 @@ def temperature_series(table: LabTable) -> dict[float | None, list[CellRow]]:
         if len(series) == 1:
             return {None: list(table.cells.rows)}
         table.warn(
-            "temperature-unit", f"{column.label} has no unit, so °C is assumed. Add one to its heading."
+            "temperature-unit", f"{column.label} has no unit, so °C is assumed. Add the unit to its heading."
         )
     table.note(column, "temperature", column.unit_text)
     return {
@@ -124,7 +124,7 @@ def _is_temperature(column: Column) -> bool:
 
 
 def warn_of_unused(table: LabTable, has_life: bool) -> None:
-    """Warn where a column that the fit passes over shows that some rows do not belong in it."""
+    """Warn where a column that the fit ignores shows that some rows do not belong in it."""
     unused = [column for column in table.free_columns if column.number not in table.readings]
     if unused and not has_life:
         text = (

@@ -69,7 +69,7 @@ def read_tension_test(
         raise table.error(message, table.cells.rows[restart])
     if (spike := find_spike(strain, stress)) is not None:
         raise table.error(
-            f"the stress jumps to {stress[spike]:.4g} for one sample, which would pass for the ultimate "
+            f"the stress jumps to {stress[spike]:.4g} for one sample, which would be read as the ultimate "
             "strength. Fix the line, or remove it.",
             table.cells.rows[spike],
         )

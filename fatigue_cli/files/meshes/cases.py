@@ -127,8 +127,9 @@ def _check_harmonic(case: Case, load: Floats, same_load: list[float | None]) -> 
         )
     if min(abs(load.mean()), abs(load.max() + load.min()) / 2) > HARMONIC_MEAN * np.ptp(load):
         text = (
-            f"{case.path}: is a harmonic result, but its load has a mean, which gives no true mean stress. "
-            "Let the load swing about zero, and give any steady stress as a 'constant' case of a static step."
+            f"{case.path}: is a harmonic result, but its load has a mean, which does not give a true mean "
+            "stress. Give the load a mean of zero, and give any steady stress as a 'constant' case of a "
+            "static step."
         )
         return [Notice("harmonic-mean", text, case.path)]
     return []

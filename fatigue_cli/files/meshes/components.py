@@ -115,7 +115,9 @@ def invariants_only(name: str) -> InputError:
 def check_components(found: Sequence[str], name: str) -> None:
     """Refuse repeated or missing components. A shell or a plane model may lack yz and zx, and then zz too."""
     if twice := next((each for each in found if found.count(each) > 1), None):
-        raise InputError(f"{name}: has the stress component {twice} twice. Keep one load case to a file.")
+        raise InputError(
+            f"{name}: has the stress component {twice} twice. Put each load case in its own file."
+        )
     missing = [each for each in COMPONENTS if each not in found]
     if missing not in ([], ["yz", "zx"], ["zz", "yz", "zx"]):
         raise InputError(f"{name}: lacks the stress components {', '.join(missing)}. Export all six.")
@@ -129,12 +131,12 @@ def stated_unit(headings: Sequence[Heading], name: str) -> Unit | None:
             unit = find_unit(heading.unit_text)
             if unit is None or unit.quantity != "stress":
                 raise InputError(
-                    f"{name}: '{heading.text}' is not in a unit of stress that is known. Export the "
-                    "stresses in MPa, Pa, kPa, GPa, psi or ksi."
+                    f"{name}: '{heading.text}' is not in a known unit of stress. Export the stresses in MPa, "
+                    "Pa, kPa, GPa, psi or ksi."
                 )
             units.add(unit)
     if len(units) > 1:
-        raise InputError(f"{name}: its stresses are in different units. Export them all in one.")
+        raise InputError(f"{name}: its stresses are in different units. Export them all in the same unit.")
     return next(iter(units), None)
 
 

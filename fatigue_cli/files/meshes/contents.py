@@ -81,7 +81,7 @@ def check_size(name: str, size: int, compressed_size: int) -> None:
     if size > max(SMALL_BYTES, COMPRESSION_RATIO * compressed_size):
         raise InputError(
             f"{name}: expands to over {SMALL_BYTES // 2**20} MiB and over {COMPRESSION_RATIO} times its own "
-            "size, the limit for compressed data. If the file is sound, give it uncompressed."
+            "size, the limit for compressed data. If the file is correct, decompress it first."
         )
 
 
@@ -119,8 +119,8 @@ def choose(
         asked = [f"{term} {step}"] * (step is not None) + [f"mode {mode}"] * (mode is not None)
         asked += [f"time {time or 0:.10g}"] * (time is not None)
         raise InputError(
-            f"{name}: has no stresses for {' at '.join(asked)}. It holds {listed(results)}. "
-            "Name one of those."
+            f"{name}: has no stresses for {' at '.join(asked)}. It holds {listed(results)}. Choose one of "
+            "these results."
         )
     if len({each.step for each in found}) > 1:
         raise InputError(f"{name}: holds {listed(found)}. Choose one with '{term}'.")

@@ -37,14 +37,15 @@ def check_strains(
         return []
     expected = max(usual if uneven else 0, modulus / 2.6 if modulus else 0) or bulk / 2.17
     sign = (
-        f"the shear strain at node {nodes[shear.argmin()]} is {expected / softest:.3g} times the elastic one"
+        f"the shear strain at node {nodes[shear.argmin()]} is {expected / softest:.3g} times the elastic "
+        "strain"
     )
     isotropic = np.median((s * e).sum(axis=1) / (s_size * e_size)) > 0.99
     if one_material and isotropic and ((uneven and one_bulk) or (soft and flows)):
         return [Unusable("yielded", f"{name}: the model has yielded or crept: {sign}. {SOLVE_ELASTIC}", name)]
     text = (
         f"{name}: {sign} for its stress. Unless the material there is softer or anisotropic, the model has "
-        "yielded, and the lives may be far too long. Ask for PEEQ under *EL FILE, which shows whether it has."
+        "yielded, and the lives may be far too long. Ask for PEEQ under *EL FILE, to check for yielding."
     )
     return [Notice("maybe-yielded", text, name)]
 

@@ -73,6 +73,6 @@ def read_field_file(path: str, decimal: str | None = None) -> FieldFile:
                 raise InputError(f"{path}: is {what}.")
         kind = kind or FIELD_FORMATS[-1]
         if decimal and kind is not FIELD_FORMATS[-1]:
-            raise InputError(f"{path}: is not a delimited table, so it takes no 'decimal'. Leave that out.")
+            raise InputError(f"{path}: is not a delimited table, so it takes no 'decimal'. Remove that key.")
         results = delimited.read_table(stream, decimal) if decimal else kind.read(stream)
         return FieldFile(kind.name, results, stream.finish())

@@ -96,7 +96,7 @@ class _File:
     def damaged(self, at: int) -> InputError:
         line = self.data.count(b"\n", 0, at) + 1
         return InputError(
-            f"{self.name}, line {line}: is not as CalculiX writes it. Copy it again, or solve again."
+            f"{self.name}, line {line}: is not in CalculiX's format. Copy the file again, or solve again."
         )
 
     def line(self) -> bytes:
@@ -318,7 +318,7 @@ class _File:
         """The field of one increment. `order` is not used, since the file names its components."""
         name, blocks = self.name, increment.blocks
         if self.nodes is None:
-            raise InputError(f"{name}: lists no nodes. Give the whole .frd file that CalculiX wrote.")
+            raise InputError(f"{name}: lists no nodes. Give the complete .frd file that CalculiX wrote.")
         if blocks.keys() & {"STRPOS", "STRNEG"}:
             raise InputError(
                 f"{name}: holds STRPOS or STRNEG, the stresses of a user shell in each element's own axes. "

@@ -140,7 +140,7 @@ def _pieces(
             if included.startswith("//") or depth > MOST_NESTED or len(sources) > 50 * MOST_NESTED:
                 raise InputError(f"{place}: includes itself, or a file that is not local. Check INPUT=.")
             if not os.path.isfile(included := os.path.join(folder, included)):
-                raise InputError(f"{place}: there is no file '{included}'. Copy it there.")
+                raise InputError(f"{place}: there is no file '{included}'. Copy the included file there.")
             yield from _pieces(included, folder, sources, depth + 1)
         yield place, "", {}, data
 
@@ -297,7 +297,7 @@ def _origins(mesh: Mesh, model: Input, labels: Indices) -> Indices:
         moved = np.abs(point(labels) - mesh.points).max(axis=1) > MOVED * np.ptp(nodes[:, 1:], axis=0).max()
         if (moved := moved & known).any():
             raise InputError(
-                f"{path}: has {mesh.name(int(moved.argmax()))} in another place than the results have. Give "
+                f"{path}: has {mesh.name(int(moved.argmax()))} at other coordinates than the results. Give "
                 "the input that the solver ran, and export the results in its unit of length."
             )
         for kind, numbers in mesh.elements.items():

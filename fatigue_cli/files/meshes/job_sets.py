@@ -65,7 +65,7 @@ def _in_ranges(mesh: Mesh, ranges: Iterable[tuple[int, int]], key: Node) -> Flag
     found = np.zeros(len(mesh), bool)
     for first, last in ranges:
         if not (run := (mesh.numbers >= first) & (mesh.numbers <= last)).any():
-            raise key.error(f"names node {first}, which the model does not have. Check it.")
+            raise key.error(f"names node {first}, which the model does not have. Check the number.")
         found |= run
     return found
 

@@ -118,7 +118,7 @@ def _dimensions(mesh: Mesh) -> Indices:
 
 
 def check_elastic(name: str, array: str, plastic_strain: Floats) -> list[Notice]:
-    """The reason why a result is no load case, if its plastic or creep strain shows that it has yielded."""
+    """Why a result cannot be a load case, if its plastic or creep strain shows that it has yielded."""
     largest = np.abs(plastic_strain).max(initial=0, where=~np.isnan(plastic_strain))
     if largest <= NEGLIGIBLE_PLASTIC_STRAIN:
         return []

@@ -123,7 +123,7 @@ class _File:
         self.entries: Entries = {}
         self.stresses: dict[_Case, list[_Table]] = {}
         self.nonlinear: dict[_Case, list[_Table]] = {}
-        self.unread: set[str] = set()  # the kinds of table of stresses that were passed over
+        self.unread: set[str] = set()  # the kinds of table of stresses that were skipped
         for what, start in _OTHER_STARTS.items():
             if re.match(start, data[:16].decode("latin-1")):
                 raise InputError(f"{name}: has {what}, which are not read. Write a 32-bit .op2 on a PC.")
@@ -202,7 +202,7 @@ class _File:
             if self.several_meshes or np.unique(numbers).size < numbers.size:
                 raise InputError(
                     f"{name}: holds several meshes, or an element's stresses twice, as from superelements or "
-                    "design cycles. Those are not read. Solve the final model in one piece."
+                    "design cycles. Such files are not read. Solve the final model without superelements."
                 )
             others = self.other_elements(case)
             for table in tables:
@@ -272,7 +272,7 @@ class _File:
     def check_shells(
         self, tables: list[_Table], pieces: list[CornerStresses], unplaced: list[Floats]
     ) -> Iterator[Notice]:
-        """Warnings about stresses at centres. The `unplaced` ones have no nodes, for want of the mesh."""
+        """Warnings about stresses at centres. The `unplaced` ones have no nodes, as the file has no mesh."""
         name, remedy = self.name, "Write the mesh too, with PARAM,POST,-1 and PARAM,OGEOM,YES."
         if unplaced:
             text = f"{name}: has no mesh, so shells with a stress only at their centre are left out. {remedy}"
@@ -297,7 +297,9 @@ class _File:
         """Warnings about the run. Plastic strain stays in a model, so that of earlier results counts too."""
         name, strains = self.name, []
         if not self.is_closed:
-            yield Notice("maybe-cut-off", f"{name}: lacks Nastran's end mark. Check that it is whole.", name)
+            yield Notice(
+                "maybe-cut-off", f"{name}: lacks Nastran's end mark. Check that it is complete.", name
+            )
         yield from analysis_warnings(name, case.analysis)
         earlier = [
             table

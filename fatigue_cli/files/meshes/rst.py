@@ -239,7 +239,7 @@ class _File(Records):
                 indices += found[0]
             if not pieces:
                 raise InputError(
-                    f"{self.name}: has no stresses of solids or shells in this set. Choose another."
+                    f"{self.name}: has no stresses of solids or shells in this set. Choose another step."
                 )
             warnings = [
                 *self.check_analysis(parts[0], indices),

@@ -51,8 +51,8 @@ def without_bending(warnings: Iterable[Notice]) -> Iterator[Notice]:
     for each in warnings:
         if isinstance(each, Unusable) and each.code == "beam-stress":
             text = (
-                f"{each.place}: has lines whose stress is not along them, in spite of 'bending: false'. That "
-                "is right where a truss joins other elements. Check that they are not beams."
+                f"{each.place}: has line elements whose stress is not axial, in spite of 'bending: false'. "
+                "That is right where a truss joins other elements. Check that these elements are not beams."
             )
             yield Notice(each.code, text, each.place)
         elif each.code not in ("beam-stress", "shell-stress", "one-face"):

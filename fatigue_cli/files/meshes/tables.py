@@ -60,7 +60,7 @@ def text_chunks(stream: Stream) -> Iterator[Chunk]:
                 if count > limits.STRESS_LINES:
                     raise InputError(
                         f"{stream.name}: has over {limits.STRESS_LINES:,} lines, the limit for stresses in "
-                        "text. Export one step to a file, or only the nodes on the surface."
+                        "text. Export each step to its own file, or only the nodes on the surface."
                     )
     return chunks(decode(stream, encoding_of(stream)), stream.name)
 
@@ -118,7 +118,7 @@ class Table:
         if len(cells) != (due := len(self.roles) - len(known)):
             raise InputError(
                 f"{self.name}, line {line}: is not a row of the table: it has {len(cells)} values, and the "
-                f"table has {due} columns. Fix it or export it again."
+                f"table has {due} columns. Fix the line, or export the file again."
             )
         self._cells.append([*cells, *known] if known else cells)
         self._lines.append(line)
@@ -159,13 +159,16 @@ class Table:
             values = np.array([*map(self._number, cells, plain)])
         if (invalid := self._invalid(at, values)).any():
             row = int(invalid.argmax())
-            fault = f"but must be a number below {LARGEST_VALUE:g}. Fix it or export it again."
+            fault = f"but must be a number below {LARGEST_VALUE:g}. Fix it, or export the file again."
             if re.fullmatch(OVER_RANGE, cells[row]):
                 fault = "which marks a value too large for its column. Export it again with wider columns."
             elif self.roles[at] in ("node", "element"):
-                fault = "but must be a whole number. Fix it or export it again."
+                fault = "but must be a whole number. Fix it, or export the file again."
             elif re.fullmatch(COULD_BE_THOUSANDS, cells[row]):
-                fault = "whose mark could be for decimals or thousands. Give the case a 'decimal'."
+                fault = (
+                    "whose mark could be for decimals or thousands. Give the case 'decimal: point' or "
+                    "'decimal: comma'."
+                )
             place = f"{self.name}, line {self._lines[row]}"
             raise InputError(f"{place}: {self.headings[at].text} is '{cells[row][:40]}', {fault}")
         return values
@@ -352,7 +355,9 @@ def _load_harmonic(name: str, parts: Sequence[Callable[[str | None], Loaded]], o
     """The field from a real and an imaginary part. Their order matters only beside another varying case."""
     real, imaginary = (load(order) for load in parts)
     if not np.array_equal(real.field.sites.node, imaginary.field.sites.node):
-        raise InputError(f"{name}: its two listings at one frequency differ in their rows. List them alike.")
+        raise InputError(
+            f"{name}: its two listings at one frequency differ in their rows. List the same nodes in both."
+        )
     result = harmonic_field(real.field, imaginary.field.stress)
     text = (
         f"{name}: lists the stresses at one frequency twice, and they are taken as the real and imaginary "
@@ -459,8 +464,9 @@ def _field_warnings(name: str, result: Field, flat: bool) -> Iterator[Notice]:
         yield Notice("one-face", text, name)
     if not faces and not result.sites.element.any() and len(result.stress) >= 2 * len(result.mesh):
         text = (
-            f"{name}: lists its nodes more than once, and the worst row of each counts, as for the faces of "
-            "a shell. If the rows are of different load cases, tell them apart in a column named 'step'."
+            f"{name}: lists its nodes more than once, and the worst row of each node is used, as for the "
+            "faces of a shell. If the rows are of different load cases, name each case in a column named "
+            "'step'."
         )
         yield Notice("repeated-nodes", text, name)
     if flat and result.stress[:, 2].any():

@@ -168,7 +168,7 @@ class _File(Grid):
         if real.on_cells:
             loaded = field_on_mesh(self.name, numbers, points, cells, nodes, stress[cell_of], cell_of + 1)
             text = (
-                f"{self.name}: holds one stress for each cell, which is below that at the surface of a "
+                f"{self.name}: holds one stress for each cell, which is lower than the surface stress at a "
                 "notch, so the lives may be too long. Export the stresses at the nodes."
             )
             warnings.append(Notice("cell-stress", text, self.name))
@@ -221,7 +221,8 @@ class _File(Grid):
         if not data.has_known_components and order is None:
             if not _STRESS.search(data.name):
                 text = (
-                    f"{place} is taken to be the stress, as no array is named so. If it is, rename it stress."
+                    f"{place} is taken to be the stress, as no array is named so. If so, name the array "
+                    "'stress'."
                 )
                 warnings.append(Notice("assumed-stress", text, self.name))
             if width == 4 and np.nan_to_num(values[:, 1:]).any():
@@ -235,7 +236,9 @@ class _File(Grid):
         found = list(used) if width in _MATRICES else [role for role in roles if role in used]
         components.check_components(found, self.name)
         if not all(_equal(values, at, used[role]) for at, role in enumerate(roles) if role in used):
-            raise InputError(f"{place} is not symmetric, so it is not a Cauchy stress. Export that.")
+            raise InputError(
+                f"{place} is not symmetric, so it is not a Cauchy stress. Export the Cauchy stress."
+            )
         return components.tensors(list(used), values.T[list(used.values())])
 
     def node_numbers(self) -> Indices:

@@ -38,7 +38,7 @@ _REMEDY = "Give the columns range,mean,count; or amplitude in place of range; or
 class HistogramTable(NamedTuple):
     """Counted cycles as read. Strains are plain fractions, and stresses are in the unit of the results."""
 
-    spectrum: Histogram
+    histogram: Histogram
     input: str
     has_means: bool
     warnings: tuple[str, ...]
@@ -58,7 +58,7 @@ class _Cells(NamedTuple):
     ratios: Floats | None = None  # the stress ratio R of each row, if stated; NaN where a cell is no number
 
 
-def is_spectrum(table: CellTable) -> bool:
+def is_histogram(table: CellTable) -> bool:
     """Whether `table` is a grid, or has a column of loads that no table of levels has."""
     loads = [each for each in table.columns if (_key(each) or "").split("_")[0] in _AXES]
     loads = [each for each in loads if _has_numbers(table, each)]
@@ -67,7 +67,7 @@ def is_spectrum(table: CellTable) -> bool:
     return bool(_grid_heading(table)) or (not ordered and any(level_key(each) is None for each in loads))
 
 
-def read_spectrum(
+def read_histogram(
     table: CellTable, input: str | None, unit: str | None, stress_unit: str, scaled: bool, column: str | None
 ) -> HistogramTable:
     """The cycles in `table`. `input`, `unit`, `scaled` and `column` come from the options of those names."""
@@ -75,7 +75,7 @@ def read_spectrum(
     table = _of_one_column(table, column)
     cells = _grid(table, *heading) if heading else _rows(table)
     if cells.loads.keys() not in _FORMS:
-        raise InputError(f"{path}: these columns make no spectrum. {_REMEDY}")
+        raise InputError(f"{path}: these are not the columns of a histogram. {_REMEDY}")
     _check_values(cells, path)
     if input and cells.input and input.removeprefix("true-") != cells.input.removeprefix("true-"):
         raise InputError(
@@ -90,11 +90,11 @@ def read_spectrum(
             _check_ratios(ratios, ranges, means, cells.lines, path)
         return Histogram.of(ranges, means, cells.counts)
 
-    spectrum = converted({key: span for key, (_, span) in cells.loads.items()}, cells.ratios)
+    histogram = converted({key: span for key, (_, span) in cells.loads.items()}, cells.ratios)
     if input == "strain" and not scaled:
-        check_strains(np.array([spectrum.valley[0], spectrum.peak[1]]), path, has_unit)
+        check_strains(np.array([histogram.valley[0], histogram.peak[1]]), path, has_unit)
     has_means, spread = len(cells.loads) > 1, converted(cells.spread) if cells.spread else None
-    return HistogramTable(spectrum, input, has_means, cells.warnings, spread)
+    return HistogramTable(histogram, input, has_means, cells.warnings, spread)
 
 
 def _key(column: Column) -> str | None:
@@ -139,7 +139,7 @@ def _of_one_column(table: CellTable, wanted: str | None) -> CellTable:
     if wanted is None:
         return table
     if not names:
-        raise InputError(f"{path}: holds one spectrum, so there is no column to choose. Leave --column out.")
+        raise InputError(f"{path}: holds only one histogram. Leave --column out.")
     if wanted not in names:
         raise InputError(f"{path}: has no cycles of the column '{wanted}'. {suggestion(wanted, names)}")
     at = [column.name for column in table.columns].index("column")
@@ -182,7 +182,9 @@ def counted_levels(table: CellTable, column: str | None) -> tuple[CellTable, str
 def block_length_of(table: CellTable) -> str:
     """What one block of levels stands for, where `fatigue count --blocks` has written that."""
     if len(lengths := _named(table, "block_length")) > 1:
-        raise InputError(f"{table.source.path}: its rows differ in their block_length. Give them all one.")
+        raise InputError(
+            f"{table.source.path}: its rows differ in their block_length. Give all rows the same."
+        )
     return "".join(lengths)
 
 
@@ -192,7 +194,7 @@ def _stated_kind(table: CellTable) -> tuple[str, str]:
     said = {name: _named(table, name) or [""] for name in ("load_unit", "input")}
     for name, texts in said.items():
         if len(texts) > 1:
-            raise InputError(f"{path}: its rows differ in their {name}. Convert them to one.")
+            raise InputError(f"{path}: its rows differ in their {name}. Make it the same in all rows.")
     (unit,), (input,) = said.values()
     if input not in ("", *INPUTS):
         raise InputError(f"{path}: the input cannot be '{input[:40]}'. {suggestion(input[:40], INPUTS)}")
@@ -213,7 +215,7 @@ def _rows(table: CellTable) -> _Cells:
         if key == "count" and count_factor(column, path) != 1:
             key = "half cycles"
         if key in columns:
-            raise InputError(f"{path}: two columns give the {key}. Keep one.")
+            raise InputError(f"{path}: two columns give the {key}. Remove either column.")
         if key:
             columns[key] = column
     counted = [columns.pop(key) for key in ("count", "half cycles") if key in columns]
@@ -246,8 +248,9 @@ def _rows(table: CellTable) -> _Cells:
         ratios = np.array([table.number(row.cells[ratio.number - 1]) for row in table.rows], float)
     if any(each.name == "equivalent_cycles" for each in counted):
         text = (
-            "a damage-equivalent load has no mean, and stands for its history only on a straight life curve "
-            "of the slope that it was made for. For the history's life, give its cycles or the history."
+            "a damage-equivalent load has no mean, and represents its history only on a straight S-N curve "
+            "with the slope that it was calculated for. For the history's life, give its cycles or the "
+            "history."
         )
         warnings.append(Notice("equivalent-load", f"{path}: {text}", path))
     counts = np.array([count_factor(each, path) * _numbers(table, each) for each in counted])
@@ -346,7 +349,7 @@ def _check_values(cells: _Cells, path: str) -> None:
     for axis, (_, span) in cells.loads.items():
         faults[f"the lower edge of the {axis} is above the upper one. Swap them"] = span.low > span.high
         if axis in ("range", "amplitude"):
-            faults[f"the {axis} is negative. Give its size"] = span.low < 0
+            faults[f"the {axis} is negative. Remove the minus sign"] = span.low < 0
         sizes += span
     too_large = np.abs(sizes).max(axis=0) > limits.PROGRAM_NUMBER
     faults[f"a number is over {limits.PROGRAM_NUMBER:g}, the limit. Check it"] = too_large
@@ -386,8 +389,8 @@ def _conversions(
         if meaning.warnings:
             name = columns[axis].name
             raise InputError(
-                f"{path}: '{name}' is not a {input}, as --input or another column says. A spectrum's mean is "
-                "that of the load. For a local mean stress, give strain_amplitude,mean_stress,cycles."
+                f"{path}: '{name}' is not a {input}, as --input or another column says. A histogram's mean "
+                "is the mean load. For a local mean stress, give strain_amplitude,mean_stress,cycles."
             )
         input = settled_input(meaning, columns[axis], path, scaled)
     units = {
@@ -396,7 +399,7 @@ def _conversions(
     }
     if len(units) > 1:
         raise InputError(
-            f"{path}: the {' and the '.join(columns)} differ in their unit. Give it in both headings."
+            f"{path}: the {' and the '.join(columns)} differ in their unit. Give both the same unit."
         )
     return str(input), {axis: meaning.conversion for axis, meaning in meanings.items()}, bool(units.pop())
 

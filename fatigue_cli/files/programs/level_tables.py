@@ -16,7 +16,7 @@ _LOADS = ("amplitude", "max", "min")
 _FORMS = ({"amplitude", "cycles"}, {"amplitude", "cycles", "mean_stress"}, {"max", "min", "cycles"})
 _REMEDY = (
     "Give the columns strain_amplitude,cycles (and mean_stress if you wish) or max,min,cycles for levels, "
-    "range,mean,count for a spectrum, or history,repeats for a schedule."
+    "range,mean,count for a histogram, or history,repeats for a schedule."
 )
 
 
@@ -37,7 +37,7 @@ def read_level_table(
         input = settled_input(meaning, column, path, scaled)
     overridden = (given := read_unit(unit)) and given.quantity
     if not overridden and len({column.unit is None for column in loads}) > 1:
-        raise InputError(f"{path}: only one of max and min has a unit. Give it in both headings.")
+        raise InputError(f"{path}: only one of max and min has a unit. Put the unit in both headings.")
     if mean := columns.get("mean_stress"):
         check_unit(meaning_of(mean, path, None, None, "MPa"), mean, path)
         if mean.unit and mean.unit.quantity != "stress":
@@ -86,8 +86,8 @@ def title_warnings(
 def _columns(table: CellTable, path: str) -> dict[str, Column]:
     if not table.has_header:
         raise InputError(
-            f"{path}: has no header. {_REMEDY} A grid names its axes in its corner, as in range/mean. "
-            "A YAML program's name ends in .yaml."
+            f"{path}: has no header. {_REMEDY} A matrix names its axes in its corner, as in range/mean. A "
+            "YAML program's name ends in .yaml."
         )
     columns: dict[str, Column] = {}
     for column in table.columns:
@@ -96,11 +96,11 @@ def _columns(table: CellTable, path: str) -> dict[str, Column]:
                 continue
             raise InputError(f"{path}: the column '{column.name}' is unknown. {_REMEDY}")
         if key in columns:
-            raise InputError(f"{path}: two columns give the {key}. Keep one.")
+            raise InputError(f"{path}: two columns give the {key}. Remove either column.")
         if key:
             columns[key] = column
     if columns.keys() - {"name"} not in _FORMS:
-        raise InputError(f"{path}: these columns make no block program. {_REMEDY}")
+        raise InputError(f"{path}: these are not the columns of a block program. {_REMEDY}")
     return columns
 
 

@@ -1,4 +1,4 @@
-"""Block programs: in YAML, or as a table of levels, a schedule of events or a spectrum."""
+"""Block programs: in YAML, or as a table of levels, a schedule of events or a histogram."""
 
 import os
 from collections.abc import Callable
@@ -32,8 +32,8 @@ from fatigue_cli.files.programs.histogram_tables import (
     HistogramTable,
     block_length_of,
     counted_levels,
-    is_spectrum,
-    read_spectrum,
+    is_histogram,
+    read_histogram,
 )
 from fatigue_cli.files.programs.level_tables import read_level_table
 from fatigue_cli.files.programs.schedules import is_schedule, read_schedule
@@ -44,7 +44,7 @@ from fatigue_cli.files.tables.heading_rows import read_table
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.files.yaml_nodes import Node, is_yaml, read_yaml
 
-STRETCHED = 1.5  # an event that is said to last so much longer than its record is worth a warning
+STRETCHED = 1.5  # warn if an event's stated duration exceeds its record's by this factor
 _TOP_KEYS = ("block", "initial", "input", "format", "name", "source", "notes", "units", "block_length")
 # The key that marks each kind of step, and the others that it may have besides a name.
 _STEP_KEYS = {
@@ -131,15 +131,16 @@ def read_program(
     """
     reader = _Reader(input, unit, stress_unit, scaled, reading or ReadOptions(), read_event, column)
     if isinstance(table := reader.root(path), CellTable) and takes_histogram:
-        return _spectrum(read_spectrum(table, input, unit, stress_unit, scaled, column), table.source)
+        return _histogram_program(read_histogram(table, input, unit, stress_unit, scaled, column), table.source)
     if reader.column is not None:
         raise InputError(
-            f"{path}: --column chooses among the spectra in one table. For an event, give the key 'column'."
+            f"{path}: --column chooses among the histograms in one table. For an event, give the key "
+            "'column'."
         )
     if isinstance(table, Node) and reader.size(table) > limits.PROGRAM_STEPS:
         raise InputError(
-            f"{path}: passes the limit of {limits.PROGRAM_STEPS:,} steps, with the programs that it includes "
-            "written out. Use 'repeats', or a history."
+            f"{path}: exceeds the limit of {limits.PROGRAM_STEPS:,} steps, counting the programs that it "
+            "includes. Use 'repeats', or a history."
         )
     top = reader.open(path)
     length = None
@@ -156,8 +157,8 @@ def read_program(
         3 * each > limits.PROGRAM_POINTS for each in accumulate(map(written_points, mixed))
     ):
         raise InputError(
-            f"{path}: needs over {limits.PROGRAM_POINTS:,} points, the limit. If events come less than twice "
-            "in a block, give a longer --block-length. Otherwise use fewer or shorter histories."
+            f"{path}: needs over {limits.PROGRAM_POINTS:,} points, the limit. If events occur less than "
+            "twice in a block, give a longer --block-length. Otherwise use fewer or shorter histories."
         )
     if sum(map(written_points, (*initial, *block))) > limits.PROGRAM_POINTS:
         raise InputError(
@@ -177,8 +178,8 @@ def span_text(low: float, high: float) -> str:
     return figure(low) if low == high else f"{figure(low)} to {figure(high)}"
 
 
-def _spectrum(table: HistogramTable, source: Source) -> Program:
-    rows = zip(*(edges.tolist() for edges in (*table.spectrum.ranges, *table.spectrum.means)), strict=True)
+def _histogram_program(table: HistogramTable, source: Source) -> Program:
+    rows = zip(*(edges.tolist() for edges in (*table.histogram.ranges, *table.histogram.means)), strict=True)
     entries = tuple(Entry(f"range {span_text(*row[:2])}, mean {span_text(*row[2:])}") for row in rows)
     return Program(table.input, (), (), entries, None, (source,), table.warnings, table)
 
@@ -218,13 +219,13 @@ class _Reader:
             source = table.source
             if is_schedule(table):
                 root, warnings = read_schedule(table, _SCHEDULE_KEYS)
-            elif not is_spectrum(table):
+            elif not is_histogram(table):
                 stated, length = None, block_length_of(table)
                 if any(each.name == "load_unit" for each in table.columns):
                     (table, stated), self.column = counted_levels(table, self.column), None
                 if stated and self.input and stated.removeprefix("true-") != self.input.removeprefix("true-"):
                     raise InputError(
-                        f"{path}: says that its loads are a {stated}, not a {self.input}. Make them agree."
+                        f"{path}: says that its loads are a {stated}, not a {self.input}. Check --input."
                     )
                 root, warnings = read_level_table(table, self.input or stated, self.unit, self.scaled)
                 if length and isinstance(root.value, dict):
@@ -257,7 +258,7 @@ class _Reader:
     def open(self, path: str) -> dict[str, Node]:
         if isinstance(root := self.root(path), CellTable):
             raise InputError(
-                f"{path}: is a spectrum, whose cycles have no order, so it cannot be a part of a program. "
+                f"{path}: is a histogram, whose cycles have no order, so it cannot be a part of a program. "
                 "Give it to `fatigue block` alone, or use the history that it was counted from."
             )
         root.check_format()
@@ -267,7 +268,9 @@ class _Reader:
         if "input" in top:
             said = top["input"].choice(INPUTS)
             if self.input not in (None, said):
-                raise top["input"].error(f"is {said}, but {self.input} is already given. Make them agree.")
+                raise top["input"].error(
+                    f"is {said}, but {self.input} is already given. Use the same input everywhere."
+                )
             self.input = said
         own = self.own_stress_unit
         if "units" in top:
@@ -303,7 +306,7 @@ class _Reader:
         if not items and prefix != "initial step ":
             raise node.error("has no steps. Add one.")
         if prefix.count(".") > limits.YAML_DEPTH:
-            raise node.error(f"is nested over {limits.YAML_DEPTH} deep, the limit. Flatten it.")
+            raise node.error(f"is nested over {limits.YAML_DEPTH} levels deep, the limit. Flatten it.")
         return tuple(
             self.step(item.labelled(f"{prefix}{position}")) for position, item in enumerate(items, 1)
         )
@@ -368,7 +371,7 @@ class _Reader:
         inner = hung.keys(("amplitude", "count"), f"{hung.label}.")
         small = self.amplitude(hung, inner)
         if not 0 < 2 * small < (high - low) * (1 - 1e-9):
-            raise inner["amplitude"].error("must be above 0, and below that of the cycle that they hang on.")
+            raise inner["amplitude"].error("must be above 0, and below the amplitude of the main cycle.")
         return Level(number, high, low, cycles, small, _needed(hung, inner, "count").count())
 
     def amplitude(self, node: Node, keys: dict[str, Node]) -> float:

@@ -46,9 +46,9 @@ def read_schedule(table: CellTable, known: Collection[str]) -> tuple[Node, list[
                 hint = (
                     "Give 'repeats'; or give each event's 'share' of the whole, and the 'length' of one pass."
                 )
-            raise InputError(f"{path}: the column '{column.name}' is no key of an event. {hint}")
+            raise InputError(f"{path}: the column '{column.name}' is not a key of an event. {hint}")
         if key in columns:
-            raise InputError(f"{path}: two columns give the {key}. Keep one.")
+            raise InputError(f"{path}: two columns give the {key}. Remove either column.")
         if key not in _WITH_UNITS and (key != "cycles" or count_factor(column, path) == 1):
             _check_unit(key, column, path)
         columns[key] = column
@@ -87,12 +87,13 @@ def _step(table: CellTable, row: CellRow, columns: dict[str, Column]) -> Node:
                 number *= count_factor(column, path)
             if key == "repeats" and number is not None and number > 0 and number % 1:
                 raise InputError(
-                    f"{path}, line {row.line}: repeats is {number:g}, but must be whole. To keep the mix of "
-                    "events, multiply the repeats of every row by one factor, such as 10, or give shares."
+                    f"{path}, line {row.line}: repeats is {number:g}, but must be a whole number. To keep "
+                    "the mix of events, multiply the repeats of every row by one factor, such as 10, or give "
+                    "shares."
                 )
             values[key] = Node(cell if number is None else repr(number), path, row.line)
     if values.keys().isdisjoint({"repeats", "share", "cycles"}):
-        for key, remedy in (("share", "Give one, or 0"), ("repeats", "Give them, or 0")):
+        for key, remedy in (("share", "Give a share, or 0"), ("repeats", "Give a number, or 0")):
             if key in columns:
                 raise InputError(f"{path}, line {row.line}: has no {key}. {remedy} to leave the event out.")
     return Node(values, path, row.line)

@@ -23,18 +23,18 @@ class Mission:
         """share × whole / length, which need not be whole. `duration` is that of one repeat, in s."""
         node, whole = keys["share"], self.whole
         if "repeats" in keys:
-            raise node.error("and 'repeats' both say how often the step comes. Give only one of them.")
+            raise node.error("and 'repeats' both say how often the step occurs. Give only one of them.")
         text = node.text().strip()
         share = parse_strain(text) if text.endswith("%") else parse_number(text)
         if share is None or not 0 <= share <= 1:
             raise node.error(f"is '{text[:40]}', but must be from 0% to 100%. Write it like 60% or 0.6.")
         if whole is None:
-            raise node.error("needs the whole that it is a share of. Give --block-length, such as 200000km.")
+            raise node.error("needs the total length of the block. Give --block-length, such as 200000km.")
         length = self.length(keys)
         if duration and hours_in(whole.unit) and not (length and length.in_unit(whole.unit)):
             length = Amount(duration, "s")
         if length is None:
-            raise node.error(f"needs a 'length' beside it: how many {whole.unit} one repeat stands for.")
+            raise node.error(f"needs a 'length' beside it: how many {whole.unit} one repeat covers.")
         if not (each := length.in_unit(whole.unit)):
             raise keys["length"].error(
                 f"is in {length.unit}, but the block's length is in {whole.unit}. Give both in one unit."

@@ -65,7 +65,7 @@ def read_cells(path: str, options: ReadOptions = ReadOptions()) -> CellTable:  #
         for row in _all_rows(text.body, rows, lines):
             if row.labelled and is_summary(row.cells):
                 label = next(filter(None, row.cells))
-                rows.warn("summary-row", row.line, f"the row '{label}' sums up the others, and is left out.")
+                rows.warn("summary-row", row.line, f"the row '{label}' is a summary, and is left out.")
                 continue
             found.append(CellRow(row.line, _cells(row, rows)))
             if len(found) * len(layout.columns) > limits.SMALL_TABLE_CELLS:
@@ -126,7 +126,7 @@ def _cells(row: Row, rows: Rows) -> list[str]:
             if not cell.endswith("%"):
                 raise InputError(
                     f"{layout.name}, line {row.line}: '{cell[:40]}' has no %, unlike the other cells of "
-                    f"{column.label}. Write them all alike."
+                    f"{column.label}. Write % in all cells or in none."
                 )
             cell = cell.removesuffix("%").strip()
         unread = column.role == "value" and rows.dialect.number(cell.lstrip("<>")) is None
@@ -147,5 +147,5 @@ def _fitted(row: Row, rows: Rows) -> list[str]:
     if not apart and len(cells) > width and shape.kinds[-1] == WORD and width == len(shape.kinds):
         return [*cells[: width - 1], shape.separator.join(cells[width - 1 :])]
     if note := " ".join(cells[width:]).strip():
-        rows.warn("note-beside-table", row.line, f"'{note[:40]}' is in no column, and is passed over.")
+        rows.warn("note-beside-table", row.line, f"'{note[:40]}' is in no column, and is ignored.")
     return (cells + [""] * width)[:width]

@@ -128,7 +128,7 @@ def _rows_above(table: _Head) -> tuple[list[list[str]], list[Notice]]:
             remedy = f"Write the headings in one row, or if it is a title, give --header-line {line + 1}."
             place = f"{table.name}, line {line}"
             return rows, [
-                Notice("heading-row", f"{place}: '{text.strip()[:40]}' is passed over. {remedy}", place)
+                Notice("heading-row", f"{place}: '{text.strip()[:40]}' is ignored. {remedy}", place)
             ]
         break
     return rows, []

@@ -98,7 +98,7 @@ class NotATableError(InputError):
 
 def find_layout(chunks: Iterator[Chunk], name: str, options: ReadOptions) -> tuple[Layout, Iterator[Chunk]]:
     """The layout of a table, and the chunks of its body."""
-    if isinstance(name, MemoryFile):  # we wrote it, so nothing about its form is in doubt
+    if isinstance(name, MemoryFile):  # we wrote it, so its form is known
         options = replace(options, separator="comma", decimal="point", header_line=1)
     small = isinstance(options, SmallTableOptions)
     chunks = _with_names_quoted(chunks, vocabulary.ROW_NAMES if small else frozenset())
@@ -256,13 +256,13 @@ def _where_searched(head: list[Chunk]) -> str:
 def check_width(width: int, name: str, line: int) -> None:
     if width > limits.COLUMNS:
         raise InputError(
-            f"{name}, line {line}: has {width:,} columns, over the limit of {limits.COLUMNS:,}. "
-            "Write one sample to a line."
+            f"{name}, line {line}: has {width:,} columns, over the limit of {limits.COLUMNS:,}. Write one "
+            "sample on each line."
         )
 
 
 def _known_header(lines: list[str], options: ReadOptions) -> int | None:
-    """The index of the header of a table of stresses, if its words give it away."""
+    """The index of the header of a table of stresses, if its words identify it."""
     if not isinstance(options, StressTableOptions):
         return None
     return next((at for at, line in enumerate(lines[:SEARCHED_LINES]) if options.is_header(line)), None)
@@ -366,7 +366,7 @@ def preamble_warnings(
                 "preamble-row",
                 name,
                 numeric[0],
-                "is taken as part of the text above the table, not as a row.",
+                "is read as text above the table, not as a row. Check that it is not data.",
             )
         )
     if rows and not settled and not any(column.heading for column in columns):
@@ -384,7 +384,7 @@ def preamble_warnings(
                     "unmatched-header",
                     name,
                     line,
-                    f"does not match the columns below, and is passed over. {remedy}",
+                    f"does not match the columns below, and is ignored. {remedy}",
                 )
             )
     if not any(column.unit for column in columns):

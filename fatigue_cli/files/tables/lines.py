@@ -110,8 +110,8 @@ def chunks(pieces: Iterable[str], name: str) -> Iterator[Chunk]:
         # No piece is as long as the limit, so only a line that began in an earlier one can pass it.
         if (text.find("\n") if end >= 0 else len(text)) > limits.LINE_CHARACTERS:
             raise InputError(
-                f"{name}, line {line + count}: is over {limits.LINE_CHARACTERS:,} characters long, "
-                "the limit. Write one sample to a line."
+                f"{name}, line {line + count}: is over {limits.LINE_CHARACTERS:,} characters long, the "
+                "limit. Write one sample on each line."
             )
         rest = text[end + 1 :]
         if end >= 0:

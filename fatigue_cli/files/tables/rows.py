@@ -155,8 +155,8 @@ class Rows:
         """Warn of ##### in a lone column: it reads as a comment, but may be a number too wide to show."""
         if len(self.section.columns) == 1 and all(re.fullmatch(r"\s*#{3,20}\s*", text) for _, text in held):
             text = (
-                f"'{held[0].text.strip()}' is passed over as a comment. If it stands for a number that was "
-                "too wide for its cell, widen the column and export it again."
+                f"'{held[0].text.strip()}' is skipped as a comment. If it stands for a number that was too "
+                "wide for its cell, widen the column and export it again."
             )
             self.warn("hashes-as-comment", held[0].number, text)
 

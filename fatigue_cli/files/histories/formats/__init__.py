@@ -90,7 +90,7 @@ _UNREAD = {
         "a damaged MATLAB file. Copy or save it again"
     ),
     rb'"TOB[123]"': "a Campbell binary table. Convert it to TOA5",
-    rb"#!TDV": "a binary Tecplot file. Export it as text, packed by point",
+    rb"#!TDV": "a binary Tecplot file. Export it as text, in POINT format",
     rb"\x89HDF": "an HDF5 file. Export it as CSV or .npy",
     rb"%PDF": "a PDF. Export the table as CSV",
     rb"\xfd7zXZ": "compressed with xz. Decompress it, or compress it with gzip",

@@ -182,7 +182,7 @@ class ChannelRecording(BinaryRecording):
         """Say that `text`, which stands apart from the channels, is a unit that has not been applied."""
         if find_unit(text.strip()) and not any(column.unit for column in self.columns):
             said = f"{where} holds '{text.strip()}', but that unit is not applied."
-            self.warn("unit-in-cells", f"{said} If it is the load's, give --unit.")
+            self.warn("unit-in-cells", f"{said} If it is the unit of the load, give --unit.")
 
     def _with_role(
         self, column: Column, channel: Channel, *, first: bool, alone: bool

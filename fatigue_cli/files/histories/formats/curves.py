@@ -40,5 +40,5 @@ def _tables(cursor: Cursor) -> Tables:
             yield chunk
         if rows != int(opening[2]):
             text = f"the curve announces {int(opening[2]):,} points, but {rows:,} follow."
-            cursor.notes.append(("data-short", f"{text} Check that it is whole.", line.number))
+            cursor.notes.append(("data-short", f"{text} Check that the file is complete.", line.number))
     check_choice(cursor, "curve", titles, found)

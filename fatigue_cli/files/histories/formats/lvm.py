@@ -129,7 +129,7 @@ class LvmRecording(DescribedRecording):
                 cursor.take()
         stated = either_number(_above(tags, "Samples", 1)) or 0
         if names and rows < stated:
-            text = f"the header announces {stated:,.0f} samples, but {rows:,} follow. Check that it is whole."
+            text = f"the header announces {stated:,.0f} samples, but {rows:,} follow. Check the file."
             cursor.notes.append(("data-short", text, names.number))
 
     def _segment_header(self) -> _Tags:
@@ -152,12 +152,12 @@ class LvmRecording(DescribedRecording):
             roles |= {at: "time" if self._timed else "text" for at, name in enumerate(names, 1) if name == X}
             roles |= {len(names): "text"} if names[-1] == "Comment" else {}
             if (across := _above(tags, "X_Dimension", 1)) not in ("", "Time"):
-                text = f"its values run over {across[:40]}, not time. Check that they are a history."
+                text = f"its x axis is {across[:40]}, not time. Check that the values are a load history."
                 self._cursor.notes.append(("not-over-time", text, line))
         elif not self._timed and trimmed(tags.get("Delta_X", [])) != trimmed(
             self._segment.get("Delta_X", [])
         ):
-            text = "the time step changes, but times and hours go by the first one. Split the file here."
+            text = "the time step changes, but all times and hours use the first step. Split the file here."
             self._cursor.notes.append(("step-changes", text, line))
         return Header(line, line, names, units)
 

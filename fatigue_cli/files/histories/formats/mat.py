@@ -102,7 +102,8 @@ class MatRecording(ChannelRecording):
         if abs(step / stated.step - 1) > 0.05:
             text = (
                 f"{time_base.column.label} goes in steps of {step:.4g} s and is taken as the time, though "
-                f"another variable gives steps of {stated.step:.4g} s. If that one is right, give --rate."
+                f"another variable gives steps of {stated.step:.4g} s. If that variable is right, give its "
+                "rate with --rate."
             )
             self._notices[column] = [self._notice("time-bases-disagree", text)]
 

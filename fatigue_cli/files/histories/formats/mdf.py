@@ -62,7 +62,7 @@ class MdfRecording(ChannelRecording):
         for column, (number, index) in zip(self.columns, self._places, strict=True):
             if self._file.groups[number].channels[index].flags & ALL_INVALID:  # which asammdf ignores
                 text = f"the file marks all values of {column.label} as invalid."
-                self.unusable[column] = f"{text} Use another channel, or record this one again."
+                self.unusable[column] = f"{text} Use another channel, or repeat the recording."
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
@@ -101,7 +101,7 @@ class MdfRecording(ChannelRecording):
             if formula := _failing_formula(self._file.groups[number].channels[index].conversion):
                 raise InputError(
                     f"{self.name}: {column.label} is converted by the formula '{formula[:60]}', which cannot "
-                    "be worked out here. Export the converted values from the program that wrote it."
+                    "be evaluated here. Export the converted values from the program that wrote it."
                 )
         record_bytes = self._file.groups[places[0][0]].channel_group.samples_byte_nr
         step = max(1, RUN_BYTES // max(record_bytes, 8 * len(columns)))

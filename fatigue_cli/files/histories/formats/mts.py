@@ -47,7 +47,7 @@ def _tables(cursor: Cursor, dialect: Dialect) -> Tables:
                 first = first or header
                 if wanted := _is_same_table(header, first):
                     yield header
-            elif above and wanted:  # a spoilt row, which the reader of rows will name
+            elif above and wanted:  # a damaged row, which the reader of rows will name
                 yield Chunk(above[0].number, above[0].text, 1)
             above = []
             for chunk in cursor.until(_EMPTY_LINE):

@@ -50,11 +50,11 @@ class NpyRecording(ChannelRecording):
         if self._width > self._length:
             self.warn(
                 "wide-array",
-                f"has {self._length:,} rows and {self._width:,} columns, and each column is "
-                "read as a history. If each row is one, save it transposed.",
+                f"has {self._length:,} rows and {self._width:,} columns, and each column is read as a "
+                "history. If each row is a history, transpose the array.",
             )
         if spare:
-            self.warn("data-past-end", "has more data after its first array. That is not read.")
+            self.warn("data-past-end", "has more data after its first array. Only the first array is read.")
 
     def _read_header(self) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
         start = io.BytesIO(self._file.read(HEADER_BYTES))

@@ -21,7 +21,7 @@ from fatigue_cli.files.histories.formats.binary import (
 from fatigue_cli.files.stream import Stream
 from fatigue_cli.files.tables.options import ReadOptions
 
-WITH_TIMES, UNPACKED, WITH_NAME_LENGTH = 1, 3, 4  # form 2 is packed, with a step and names of ten letters
+WITH_TIMES, AS_FLOATS, WITH_NAME_LENGTH = 1, 3, 4  # form 2: scaled integers, a step, 10-letter names
 
 
 class OutbRecording(ChannelRecording):
@@ -31,8 +31,8 @@ class OutbRecording(ChannelRecording):
         letters = self._count("<i2") if form == WITH_NAME_LENGTH else 10
         self._width, steps = self._count("<i4", limits.COLUMNS), self._count("<i4")
         self._time = self._take("<f8", 2).tolist()  # a slope and an offset, or else a start and a step
-        self._type = np.dtype("<f8" if form == UNPACKED else "<i2")
-        self._packing = None if form == UNPACKED else self._take("<f4", 2 * self._width).reshape(2, -1)
+        self._type = np.dtype("<f8" if form == AS_FLOATS else "<i2")
+        self._scaling = None if form == AS_FLOATS else self._take("<f4", 2 * self._width).reshape(2, -1)
         self._take("u1", int(self._take("<i4", 1)[0]))
         names, units = ([decoded(each) for each in self._take(f"S{letters}", self._width + 1)] for _ in "12")
         self._times_at = self._file.tell() if form == WITH_TIMES else None
@@ -72,10 +72,10 @@ class OutbRecording(ChannelRecording):
             return [self._values(rows, column.number - 2, start) for column in columns]
 
     def _values(self, rows: Array, at: int, start: int) -> Array:
-        if at >= 0 and self._packing is None:
+        if at >= 0 and self._scaling is None:
             return rows[:, at]
-        if at >= 0 and self._packing is not None:
-            slope, offset = self._packing[:, at].astype(float)
+        if at >= 0 and self._scaling is not None:
+            slope, offset = self._scaling[:, at].astype(float)
             return (rows[:, at] - offset) / slope
         if self._times_at is None:
             return self._time[0] + self._time[1] * np.arange(start, start + len(rows))

@@ -40,7 +40,7 @@ class ParquetRecording(ChannelRecording):
                 _described(field, self._rows)._replace(fallback=index, axis=axis) for field in self._fields
             ]
         if len({field.name for field in self._fields}) < len(self._fields):
-            raise InputError(f"{self.name}: has two columns of one name. Save it with a name for each.")
+            raise InputError(f"{self.name}: has two columns with the same name. Rename either column.")
         super().__init__(self.name, channels)
         for column in self.columns:
             if column.role == "text" and column.name.lower() in binary.UNIT_NAMES:

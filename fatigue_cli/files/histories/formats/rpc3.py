@@ -87,7 +87,7 @@ class _Header:
         value = self.text(key, known[0]).upper()
         if value not in known:
             raise self.error(
-                key, f"but only {' or '.join(known)} can be read", "Export it as one, or as CSV."
+                key, f"but only {' or '.join(known)} can be read", "Export it in that form, or as CSV."
             )
         return value
 
@@ -134,9 +134,7 @@ class RpcRecording(ChannelRecording):
         self.facts = {"data_type": data_type.lower().replace("_", " "), "time_step": step}
         self.header = header.values
         if filling:
-            text = (
-                f"the last {filling:,} points of every channel are 0. They are taken to fill the last frame,"
-            )
+            text = f"the last {filling:,} points of every channel are 0. They seem to pad the last frame,"
             self.warn("zero-filling", f"{text} and are left out. If they are real, export the file as CSV.")
         if self._width > 1 and (parse_number(header.values.get("PARTITIONS", "")) or 1) > 1:
             text = "has several partitions, which programs read in different ways. They are read here as one."
@@ -149,7 +147,7 @@ class RpcRecording(ChannelRecording):
         padded = -(-max(stop, framed) // self._group) * self._group * self._width * self._type.itemsize
         self._file.seek(min(size, self._start + padded))
         if not stated and self._file.read(8 * BLOCK_BYTES).strip(b"\0\x1a \r\n"):
-            announced = f"the {framed:,} points a channel that its header announces"
+            announced = f"the {framed:,} points per channel that its header announces"
             self.warn("data-past-end", f"goes on past {announced}. The rest is not read.")
 
     def _between_half_frames(self, frame: int, framed: int, held: int) -> tuple[int, int]:

@@ -27,7 +27,7 @@ def rpc_bytes(
     """
     if len(channels) > MOST_CHANNELS:
         raise InputError(
-            f"{path}: RPC III holds {MOST_CHANNELS} channels. Choose them with --column, or write CSV."
+            f"{path}: RPC III holds at most {MOST_CHANNELS} channels. Use --column, or write CSV."
         )
     size = channels[0][1].size
     header: dict[str, object] = {
@@ -82,8 +82,8 @@ def _check(path: str, column: Column, values: Floats) -> None:
         error = np.abs(values.astype(np.float32) - values).max()
     if error > COARSEST * (np.ptp(values) or abs(values[0])):
         raise InputError(
-            f"{path}: RPC III holds seven figures, which would change the cycles of {column.name}. Leave "
-            "that channel out with --column, take its mean off, or write CSV."
+            f"{path}: RPC III holds seven significant figures, which would change the cycles of "
+            f"{column.name}. Leave that channel out with --column, subtract its mean, or write CSV."
         )
 
 

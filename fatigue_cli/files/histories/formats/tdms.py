@@ -56,7 +56,7 @@ class TdmsRecording(ChannelRecording):
             for key, before in changes[channel.path].items():
                 text = f"{column.label} changes its {key} after sample {before:,}"
                 if key == "wf_increment":
-                    text += ", but times and hours go by the last step. Export each part by itself."
+                    text += ", but all times and hours use the last step. Export each part separately."
                     self._notices[column] = [self._notice("step-changes", text)]
                 else:
                     self.unusable[column] = f"{text}. Export the scaled values, all in one unit."

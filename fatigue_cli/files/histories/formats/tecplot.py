@@ -70,7 +70,7 @@ def _points(cursor: Cursor, zone: dict[str, str], line: int, width: int) -> Tabl
         "1"
     }
     if packing != "POINT" or meshed:
-        raise cursor.error(line, "this zone is a mesh, or is packed in blocks. Export one line of points.")
+        raise cursor.error(line, "this zone is a mesh, or is in BLOCK format. Export a line in POINT format.")
     rows = 0
     for chunk in cursor.until(_RECORD):
         chunk = replace(chunk, text=chunk.text.replace(",", " "))
@@ -80,5 +80,7 @@ def _points(cursor: Cursor, zone: dict[str, str], line: int, width: int) -> Tabl
         rows += chunk.filled("#")
         yield chunk
     if (stated := zone.get("I", "")).isdecimal() and stated.lstrip("0") != str(rows):
-        text = f"the zone announces {stated[:20]} points, but {rows:,} follow. Check that it is whole."
+        text = (
+            f"the zone announces {stated[:20]} points, but {rows:,} follow. Check that the file is complete."
+        )
         cursor.notes.append(("data-short", text, line))

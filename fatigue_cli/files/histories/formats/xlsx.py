@@ -108,10 +108,10 @@ def _as_input_errors(name: str) -> Iterator[None]:
 def _check_parts(parts: list[zipfile.ZipInfo], name: str) -> None:
     if not any(part.filename.endswith("workbook.xml") for part in parts):
         raise InputError(
-            f"{name}: is a zip archive but no .xlsx workbook. Extract it, or save it as .xlsx or CSV."
+            f"{name}: is a zip archive, not an .xlsx workbook. Extract it, or save it as .xlsx or CSV."
         )
-    if sum(part.file_size for part in parts) > limits.WORKBOOK_UNPACKED_BYTES:
-        raise _too_large(name, limits.WORKBOOK_UNPACKED_BYTES)
+    if sum(part.file_size for part in parts) > limits.WORKBOOK_DECOMPRESSED_BYTES:
+        raise _too_large(name, limits.WORKBOOK_DECOMPRESSED_BYTES)
     for part in parts:
         held_whole = part.filename.endswith((".xml", ".rels")) and not re.search(
             r"worksheets/[^/]*$|charts/|calcChain|pivotCache", part.filename
@@ -136,12 +136,12 @@ def _check_tags(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> N
             ):
                 if count > limit:
                     raise InputError(
-                        f"{name}: passes a workbook's limit of {limit:,} {what}. Save the sheet as CSV."
+                        f"{name}: exceeds a workbook's limit of {limit:,} {what}. Save the sheet as CSV."
                     )
 
 
 def _too_large(name: str, limit: int) -> InputError:
-    return InputError(f"{name}: passes a workbook's limit of {limit // 2**20:,} MiB. Save the sheet as CSV.")
+    return InputError(f"{name}: exceeds a workbook's limit of {limit // 2**20:,} MiB. Save the sheet as CSV.")
 
 
 def _choose(sheets: list[Any], wanted: str | None, name: str) -> Any:
@@ -178,7 +178,7 @@ def _text(sheet: Any, name: str, decimal: str, formats: list[list[str]]) -> Iter
         count += len(lines)
         if count > limits.WORKBOOK_ROWS:
             raise InputError(
-                f"{name}: has over {limits.WORKBOOK_ROWS:,} rows, more than a sheet can. Save it again."
+                f"{name}: has over {limits.WORKBOOK_ROWS:,} rows, more than a sheet can hold. Save it again."
             )
         if not lines:
             return
