@@ -126,7 +126,7 @@ def event(history):
         (lambda: event(5), "cannot be of the type int"),
         (lambda: f.block_life(LEVELS | {"cycles": [1, "x"]}, STEEL), "the values of the program, row 2"),
         (lambda: f.read_history({"a": [1, 2], "b": [1]}), "'a' has 2, 'b' has 1"),
-        (lambda: f.read_history({}), "there are none"),
+        (lambda: f.read_history({}), "has no values"),
         (lambda: f.field_life({"history": HISTORY, "cases": [{}]}, STEEL), "the job, case 1 has no 'file'"),
         (lambda: f.fit_material(TESTS | {"cycles": [1, 2, -3, 4, 5, 6]}), "the values of the tests, row 3"),
         (lambda: f.amplitude_life(STEEL, 0.003, mean_model="x"), "`mean_model` cannot be 'x'"),

@@ -1,7 +1,7 @@
 """Warnings that know what they are about, so that like ones can be gathered without reading their prose."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Self
 
 NOTABLE = 1.25  # a change in a life by this factor, either way, is worth a warning
@@ -42,6 +42,11 @@ def code_of(warning: str) -> str:
 def codes_text(warnings: Iterable[str], earlier: str | None = None) -> str:
     """A row's `warnings`: each code once, after any `earlier` ones, separated by spaces."""
     return " ".join(dict.fromkeys([*(earlier or "").split(), *map(code_of, warnings)]))
+
+
+def reworded(warnings: Iterable[str], change: Callable[[str], str]) -> list[str]:
+    """The warnings with `change` applied to their texts, for a route that takes other options."""
+    return [Notice(each.code, change(each), each.place, each.repeats) for each in map(as_notice, warnings)]
 
 
 def against_minimum(warnings: Iterable[str], repeats: float, minimum: float | None) -> list[str]:

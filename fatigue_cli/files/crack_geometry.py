@@ -22,9 +22,7 @@ def read_geometry(text: str, y_table: PathOrValues | None = None) -> tuple[Geome
             )
         return _table(rest if y_table is None else as_file(y_table, "the table of Y"))
     if name.lower().startswith(("hole", "constant")) and "W=" in rest:
-        raise InputError(
-            f"--geometry {text}: takes no W. Remove W, and give a --final length inside the part."
-        )
+        raise InputError(f"--geometry {text}: takes no W. Remove W, and limit the crack with --final.")
     name, values = parse_dimensions(
         "geometry", text, {name: form.keys for name, form in FORMS.items()}, plain="Y"
     )
@@ -45,10 +43,9 @@ def bare_lengths(geometry: Geometry, lengths: dict[str, float], stress_unit: str
 def _table(path: str) -> tuple[Geometry, tuple[Source, ...]]:
     from fatigue_cli.files.lab.crack_tests import length_factor, length_unit, numbers
     from fatigue_cli.files.lab.reading import LabTable
-    from fatigue_cli.files.tables.heading_rows import read_table
-    from fatigue_cli.files.tables.options import ReadOptions
+    from fatigue_cli.files.tables.heading_rows import read_without_options
 
-    table = LabTable(read_table(path, ReadOptions()), {}, ())
+    table = LabTable(read_without_options(path), {}, ())
     if len(columns := table.free_columns) != 2:
         raise table.error("a table of Y has two columns: the crack length, as in 'a (mm)', and Y.")
     length, factor = sorted(columns, key=lambda column: column.name.lower() in ("y", "f", "beta", "β"))
@@ -56,9 +53,7 @@ def _table(path: str) -> tuple[Geometry, tuple[Source, ...]]:
         raise table.error(f"{factor.label} does not seem to be Y. Give Y = K/(S·√(πa)), under the heading Y.")
     lengths, values = numbers(table, length) * length_factor(table, length), numbers(table, factor)
     if not (len(lengths) > 1 and lengths[0] >= 0 and all(one < two for one, two in pairwise(lengths))):
-        raise table.error(
-            "needs two or more rows, with crack lengths that rise from 0 or more. Sort the rows."
-        )
+        raise table.error("needs two or more rows, with rising crack lengths of 0 or more. Fix the table.")
     if not (values > 0).all():
         raise table.error("needs a Y above 0 in every row. Check the column of Y.")
     kind = Written if length_unit(length) else float

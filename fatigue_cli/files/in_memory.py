@@ -85,9 +85,7 @@ def _node(value: Any, file: str, step: str, key: str, depth: int) -> "Node":
     from fatigue_cli.files.yaml_nodes import Node
 
     if depth > limits.YAML_DEPTH:
-        raise InputError(
-            f"{file}: is nested over {limits.YAML_DEPTH} levels deep, or includes itself. Flatten it."
-        )
+        raise InputError(f"{file}: has over {limits.YAML_DEPTH} levels, or includes itself. Flatten it.")
     # The readers tell files apart by name, so the steps of an included program carry its name too.
     owner = f"{step} of {file}" if step and " of " in file else step or file
     content: Any

@@ -134,9 +134,7 @@ def _cases(root: Node, keys: dict[str, Node], unit: Unit | None) -> tuple[Case, 
         raise keys["cases"].error(f"must list from 1 to {MOST_CASES:,} load cases.")
     cases = tuple(read_case(item.labelled(f"case {count}"), unit) for count, item in enumerate(items, 1))
     if all(case.column is None for case in cases):
-        raise keys["cases"].error(
-            "are all constant, so there are no cycles. Give a case a 'column' of the history."
-        )
+        raise keys["cases"].error("are all constant, so there are no cycles. Give a case a 'column'.")
     return cases
 
 

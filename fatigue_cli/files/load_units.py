@@ -43,18 +43,13 @@ def meaning_of(
     unit = read_unit(unit_text)
     wanted = input and input.removeprefix("true-")
     if unit and wanted and unit.quantity in ("stress", "strain") and unit.quantity != wanted:
-        raise InputError(
-            f"--unit {unit_text} is a {unit.quantity}, but --input is {input}. Correct either option."
-        )
+        raise InputError(f"--unit {unit_text} is a {unit.quantity}, but --input is {input}. Make them agree.")
     said = unit.quantity if unit else column.quantity if column else None
     unit = unit or (column.unit if column else None)
     if said not in ("stress", "strain"):
         return Meaning(input, 1.0, unit)
     if wanted and wanted != said:
-        warning = (
-            f"{place}: the header says {said}, but --input says {input}. The values are not converted. Check "
-            "--input."
-        )
+        warning = f"{place}: the header says {said}, but --input says {input}. The values are not converted."
         return Meaning(input, 1.0, None, (Notice("input-unlike-header", warning, place),))
     conversion = (
         1.0 if unit is None else unit.factor / (STRESS_UNITS[stress_unit] if said == "stress" else 1.0)
@@ -107,12 +102,8 @@ def check_strains(loads: Floats, place: str, unit_given: bool) -> None:
 def check_written_load(name: str, value: float | None, input: str | None) -> None:
     """Refuse a value of the option `name` whose unit or size does not fit the kind of load."""
     if isinstance(value, WrittenStrain) and input != "strain":
-        raise InputError(
-            f"{flag(name)} is written as a strain, but the load is not. Check its unit and --input."
-        )
+        raise InputError(f"{flag(name)} is written as a strain, unlike the load. Check it and --input.")
     if isinstance(value, Written) and input == "strain":
-        raise InputError(
-            f"{flag(name)} is written as a stress, but the load is not. Check its unit and --input."
-        )
+        raise InputError(f"{flag(name)} is written as a stress, unlike the load. Check it and --input.")
     if name == "gate" and input == "strain" and value and value > LARGEST_BARE_STRAIN:
         raise InputError(f"--gate {value:g} is too large for a strain. Write it with its unit, such as 20ue.")

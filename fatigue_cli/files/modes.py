@@ -19,6 +19,7 @@ from fatigue_cli.files.meshes.formats import read_field_file
 from fatigue_cli.files.source import Source, read_small
 from fatigue_cli.files.spectra import SpectrumTable, frequencies_of, numbers_of, read_psds
 from fatigue_cli.files.tables.cells import read_cells
+from fatigue_cli.files.tables.heading_rows import read_without_options
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.files.yaml_nodes import Node
 
@@ -53,9 +54,7 @@ def read_modal(job: Job, reading: ReadOptions) -> ModalJob:
         raise modes["participation"].error(f"cannot be used. {error}") from error
     profile, participation = _profile(psd, reading), factors @ direction
     if np.abs(participation).max() <= 1e-6 * np.abs(factors).max():
-        raise psd["direction"].error(
-            "excites none of the modes. Check the direction, or solve for more modes."
-        )
+        raise psd["direction"].error("excites no mode. Check the direction, or solve for more modes.")
     if (top := profile.spectrum.band[1]) > frequencies[-1]:
         raise psd["file"].error(
             f"reaches {top:g} Hz, above the model's highest mode, at {frequencies[-1]:.5g} Hz. A resonance "
@@ -70,10 +69,7 @@ def read_modal(job: Job, reading: ReadOptions) -> ModalJob:
         )
         warnings.append(Notice("missing-mass", text, path))
     if damping.max() > HIGH_DAMPING:
-        text = (
-            f"The damping is {damping.max():.0%} of critical, but metal parts usually have 1% to 5%. Check "
-            "'damping'."
-        )
+        text = f"The damping is {damping.max():.0%} of critical, but metal parts have 1% to 5%. Check it."
         warnings.append(Notice("high-damping", text))
     return ModalJob(
         replace(job, cases=_cases(job, modes, frequencies)),
@@ -150,7 +146,7 @@ def _participation(path: str) -> tuple[Floats, Floats, float | None, Source]:
         frequencies, factors = modes[:, 3], factors[:, 1:4]
         mass = float(masses[0, 0]) if masses.size else None
     else:
-        table, mass = read_cells(path), None
+        table, mass = read_without_options(path, read_cells), None
         axes = [[each for each in table.columns if words_of(each.heading) == [axis]] for axis in "xyz"]
         if any(len(each) != 1 for each in axes):
             raise InputError(
@@ -161,7 +157,7 @@ def _participation(path: str) -> tuple[Floats, Floats, float | None, Source]:
         factors = np.array([numbers_of(table, each, signed=True) for (each,) in axes]).T
     if not frequencies[0] > 1e-4 * frequencies[-1]:
         raise InputError(
-            f"{path}: mode 1 is at {frequencies[0]:g} Hz, a rigid-body mode. Constrain the model's base."
+            f"{path}: mode 1 is at {frequencies[0]:g} Hz, a rigid-body mode. Constrain the base."
         )
     return frequencies, factors, mass, source
 
@@ -175,9 +171,7 @@ def _block(text: str, title: str, path: str) -> Floats:
     try:
         return np.loadtxt(found[0].splitlines(), ndmin=2) if found else np.empty((0, 0))
     except ValueError as error:
-        raise InputError(
-            f"{path}: is not in CalculiX's format. Copy the file again, or solve again."
-        ) from error
+        raise InputError(f"{path}: is not in CalculiX's format. Copy it again, or solve again.") from error
 
 
 def _cases(job: Job, keys: dict[str, Node], frequencies: Floats) -> tuple[Case, ...]:

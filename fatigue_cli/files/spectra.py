@@ -23,6 +23,7 @@ from fatigue_cli.files.histories.columns import find_column, named_role
 from fatigue_cli.files.histories.opening import open_recording
 from fatigue_cli.files.source import Source, can_reread
 from fatigue_cli.files.tables.cells import CellTable, read_cells
+from fatigue_cli.files.tables.heading_rows import read_without_options
 from fatigue_cli.files.tables.options import ReadOptions
 
 MOST_BREAKPOINTS = 40  # a table with more points is a measurement
@@ -183,7 +184,7 @@ def is_logarithmic(frequencies: Floats, interpolation: str | None = None) -> boo
 
 def read_transfer(path: str) -> SpectrumTable:
     """The amplitude of a transfer function, from its magnitude or from its real and imaginary parts."""
-    table = read_cells(path)
+    table = read_without_options(path, read_cells)
     path, frequencies = table.source.path, frequencies_of(table)
     units = {each: read for each in table.columns if (read := _unit_in(each, gain_unit))}
     parts = {

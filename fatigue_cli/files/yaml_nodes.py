@@ -55,9 +55,7 @@ class Node:
     def text(self) -> str:
         if not isinstance(self.value, str):
             raise self.error(
-                "has no value. Give a value, or remove the key."
-                if self.value is None
-                else "must be a single value."
+                "has no value. Give one, or remove it." if self.value is None else "must be a single value."
             )
         return self.value
 

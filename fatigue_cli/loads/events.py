@@ -12,11 +12,12 @@ import numpy as np
 
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import Unit
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import Notice, reworded
 from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.histories.channels import SampledChannel
 from fatigue_cli.files.load_units import Meaning, meaning_of, settled_input
+from fatigue_cli.files.tables.options import without_unit_option
 from fatigue_cli.loads.histories import History
 
 LARGEST_MODULUS = 0.35  # MPa per microstrain: a little above E/(1 − ν) of a steel
@@ -119,10 +120,17 @@ class Event:
             return values, None
         return values[:, known], np.flatnonzero(known) + first
 
-    def warnings(self, scale: float | None = None, in_program: bool = False) -> Iterator[str]:
+    def warnings(
+        self, scale: float | None = None, in_program: bool = False, in_job: bool = False
+    ) -> Iterator[str]:
         """All that reading and converting the history warn of. `scale` is that of the whole run."""
         history, place = self.history, self.history.place
-        yield from history.warnings
+        of_file = reworded(history.warnings, without_unit_option) if in_job else history.warnings
+        if in_program:
+            from fatigue_cli.files.programs.events import for_an_event
+
+            of_file = reworded(of_file, for_an_event)
+        yield from of_file
         for meaning in self.meanings:
             yield from meaning.warnings
         for code, text in self._suspicions(scale or 1.0, in_program):

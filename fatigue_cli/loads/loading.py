@@ -160,7 +160,7 @@ class Loading:
         """Every warning about the load that can be given without a life."""
         yield from self.notices
         for event in {id(each): each for each in self.events.values()}.values():
-            yield from event.warnings(options.scale, bool(self.program))
+            yield from event.warnings(options.scale, bool(self.program), self.cases is not None)
         if not (self.program and isinstance(self.content, LoadBlock)):
             if options.scale and self.has_mean_stress:
                 yield Notice("unscaled-mean", "--scale multiplies the amplitude, and not --mean-stress.")

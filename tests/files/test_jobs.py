@@ -64,7 +64,7 @@ def test_a_unit_in_the_headings_is_enough(cases):
         (f"{TOP}cases: [{{file: b.csv, column: F}}]", "there is no file"),
         (f"{TOP}cases: [{{file: a.csv, colum: F}}]", "Did you mean 'column'"),
         (f"{TOP}cases: [{{file: a.csv, column: F, constant: 1}}]", "needs one of 'column'"),
-        (f"{TOP}cases: [{{file: a.csv, constant: 1}}]", "nothing cycles"),
+        (f"{TOP}cases: [{{file: a.csv, constant: 1}}]", "there are no cycles"),
         (f"{TOP}cases: [{{file: a.csv, column: F, solved_for: 0}}]", "the load that the solver applied"),
         (f"{TOP}cases: []", "from 1 to"),
         (f"{TOP}cases: [{A}]\nexclude: [9-3]", "must list node numbers"),

@@ -90,7 +90,8 @@ def test_a_filter_that_takes_off_the_load_is_warned_of():
     """At its cut-off a filter leaves half of a sine wave."""
     wave = 100 * np.cos(2 * np.pi * 2 * TIME)
     assert (
-        "`lowpass=2` cut the range from 200 to 10" in condition_history(wave, rate=200, lowpass=2).warnings[0]
+        "`lowpass=2` Hz cut the range from 200 to 10"
+        in condition_history(wave, rate=200, lowpass=2).warnings[0]
     )
     assert "filtered-load" in codes(condition_history(wave, rate=200, highpass=4))
     assert not condition_history(road(0) + 10 * TIME, rate=200, highpass=0.2, lowpass=20).warnings

@@ -188,7 +188,7 @@ def read_reversals(
     for load in loads:
         if not found[load].reversals.values.size:
             raise InputError(
-                f"{recording.name}: {load.column.label} holds no numbers. Choose another column."
+                f"{recording.name}: {load.column.label} holds no numbers. Choose another with --column."
             )
     return [replace(found[load], source=recording.source) for load in loads]
 
@@ -239,9 +239,7 @@ def _loads(recording: FileRecording, wanted: Sequence[str | Combination], how: C
     loads = []
     for total in (each if isinstance(each, Combination) else Combination.of_column(each) for each in wanted):
         if any(term.name.lower() == "all" for term in total.terms):
-            raise InputError(
-                "A combination cannot take 'all'. Name each column, or give its number in quotes."
-            )
+            raise InputError("A combination cannot use 'all'. Give column names, or numbers in quotes.")
         columns = [choose_channels(recording, [term.name])[0] for term in total.terms]
         column = summed_column(total, columns, recording.name, how.unit is not None)
         terms = tuple((each, term.factor) for each, term in zip(columns, total.terms, strict=True))
@@ -298,9 +296,7 @@ def _gathered(read: Conditioned, loads: list[_Load]) -> list[SampledChannel]:
     found = []
     for load, whole in zip(loads, wholes, strict=True):
         if np.isnan(values := np.frombuffer(whole)).all():
-            raise InputError(
-                f"{read.recording.name}: {load.column.label} holds no numbers. Choose another column."
-            )
+            raise InputError(f"{read.recording.name}: {load.column.label} holds no numbers. Choose another.")
         found.append(SampledChannel(values, read.first, **load.about(read)))
     return found
 

@@ -188,7 +188,7 @@ def choose(columns: Sequence[Column], wanted: Sequence[str], name: str, warnings
             chosen += loads
         else:
             raise InputError(
-                f"{name}: has no column that looks like a load. Choose with --column: {_listed(columns)}."
+                f"{name}: no column looks like a load. Choose with --column: {_listed(columns)}."
             )
     return list(dict.fromkeys(chosen))
 

@@ -72,10 +72,9 @@ class Conditioned:
     def notices(self, channels: Sequence[Column]) -> list[Notice]:
         """The warnings of the reading, and of the conditioning of these channels."""
         name, found = self.recording.name, list(map(as_notice, self.recording.notices(*channels)))
+        found = [each for each in found if not (self.how.unit and each.code.startswith("unit-in-"))]
         if self.windowed and self.timing and self.timing.step and not self.how.rate:
-            found = [
-                each for each in found if each.code != "time-leaps"
-            ]  # the jump in time is outside the window
+            found = [each for each in found if each.code != "time-leaps"]  # it jumps outside the window
         if self.timing and any(each.code == "time-leaps" for each in found):
             found += self._of_pauses(self.timing)
         for channel in channels:
@@ -196,8 +195,7 @@ class Conditioned:
                 if found.size and not self.skips_gaps:
                     raise InputError(
                         f"{self.recording.name}, sample {block.first + found[0]:,}: {channel.label} holds "
-                        f"the missing-value code, {missing_code:g}. Leave such samples out with --missing "
-                        "skip."
+                        f"the missing-value code, {missing_code:g}. Drop it with --missing skip."
                     )
                 if found.size:
                     done, values[at] = self.changes[channel], values[at].copy()
@@ -292,8 +290,7 @@ def _detrend(values: Floats, times: Floats | None, done: Changes, unit: str) -> 
     if (after := _span(values)) > WIDENED * before > 0:
         done.warnings["no-drift"] = (
             f"--detrend widened the range from {figure(before)} to {figure(after)}{unit}, so the trend that "
-            "it removed seems to be part of the load. Unless you know that the signal drifts, leave "
-            "--detrend out."
+            "it removed seems to be part of the load. Use --detrend only if the signal drifts."
         )
 
 

@@ -130,10 +130,7 @@ class Timeline:
         if (repeats := self._repeated).count:
             text = f"the time repeats {self._shown(repeats.after)}{_and_more(repeats.count)}."
             if repeats.count > 0.4 * self._steps:
-                text += (
-                    " The rows of several places may be interleaved. Give each place its own column, or use "
-                    "--split-by."
-                )
+                text += " The rows of several places may be interleaved. Give each place its own column."
             else:
                 text += " Rows may be duplicated, or several runs joined. Check that the file is one run."
             yield "time-repeats", repeats.place, text

@@ -140,11 +140,7 @@ def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads:
         text = f"{column.label} differs between the specimens, and is not used."
         if is_load:
             raise table.error(f"{text} Give each specimen's load in columns named max and min.")
-        table.warn(
-            "unused-column",
-            f"{text} If it is a dimension or a condition, fit each specimen separately.",
-            column,
-        )
+        table.warn("unused-column", f"{text} If it affects growth, fit each specimen alone.", column)
 
 
 def _load(table: LabTable, column: Column, rows: np.ndarray, name: str) -> str:

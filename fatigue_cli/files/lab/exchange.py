@@ -49,10 +49,7 @@ def read_exchange_file(path: str) -> CellTable:
             rows.append(CellRow(number, [*cells[:-1], tags.get("e", cells[-1])]))
     warnings = []
     if tags.get("datatype", "").lower() == "fitted":
-        text = (
-            "holds the points of a fitted curve, which do not show the material's scatter. Use the raw test "
-            "results."
-        )
+        text = "holds the points of a fitted curve, which hide the metal's scatter. Use the raw test results."
         warnings.append(Notice("fitted-points", f"{path}: {text}", path))
     columns = tuple(describe(number, heading) for number, heading in enumerate(headings, 1))
     return CellTable(source, columns, range(1, 2), rows, tuple(warnings), Dialect(SPACES, "."), lines)

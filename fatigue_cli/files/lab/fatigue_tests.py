@@ -259,9 +259,7 @@ def _read(
     if quantity == "life":
         values *= (size := table.count_factor(column, role))
         if (short := np.flatnonzero(values < 1)).size:
-            raise table.error(
-                "the life is less than one reversal. Check the value.", table.cells.rows[short[0]]
-            )
+            raise table.error("the life is less than 1 reversal. Fix it.", table.cells.rows[short[0]])
         return _Values(column, role, values, beyond, None if size == 1 else f"× {size:,.15g}")
     if quantity in STRAINS:
         unit = table.unit(column, role, "strain", strain_unit)

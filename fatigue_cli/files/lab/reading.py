@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from fatigue_cli.base.errors import InputError, suggestion
 from fatigue_cli.base.units import MILLIMETRES, NEWTONS, STRESS_UNITS, Unit, find_unit, parse_number
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import Notice, reworded
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import count_unit, is_scaled, is_stroke, terms, unknown_terms
 from fatigue_cli.files.headings.vocabulary import KNOWN_TERMS, LOGARITHM
 from fatigue_cli.files.histories.columns import choose
 from fatigue_cli.files.tables.cells import CellRow, CellTable
+from fatigue_cli.files.tables.options import without_unit_option
 
 NOT_GIVEN = frozenset(
     ["", "-", "--", "---", "–", "—", "n/a", "na", "n.a.", "nan", "#n/a", "none", "null", "?", "."]
@@ -168,7 +169,7 @@ class LabTable(LabColumns):
     """The columns of a small table while it is being read, together with its cells."""
 
     def __init__(self, cells: CellTable, choices: Mapping[str, str], roles: Collection[str]) -> None:
-        super().__init__(cells.source.path, cells.columns, list(cells.warnings))
+        super().__init__(cells.source.path, cells.columns, reworded(cells.warnings, without_unit_option))
         self.cells = cells
         if not cells.rows:
             raise self.error("has no rows of numbers. Check that it is the right file.")

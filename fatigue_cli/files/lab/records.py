@@ -8,7 +8,7 @@ import numpy as np
 
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import MILLIMETRES, STRESS_UNITS, find_unit
-from fatigue_cli.base.warnings import as_notice
+from fatigue_cli.base.warnings import as_notice, reworded
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.fitting.loop_measures import Cycles, Samples, counted_cycles, measure_cycles
 from fatigue_cli.core.signals.recording import Column
@@ -19,7 +19,7 @@ from fatigue_cli.files.lab.reading import LabColumns, Reading, strain_unit_named
 from fatigue_cli.files.lab.record_columns import SIZES, find_channels
 from fatigue_cli.files.source import Source
 from fatigue_cli.files.tables.heading_rows import record_headings
-from fatigue_cli.files.tables.options import ReadOptions
+from fatigue_cli.files.tables.options import ReadOptions, without_unit_option
 
 LARGEST_FRACTION = 0.1  # a larger strain amplitude with no unit is in % or microstrain
 MOST_GAPS = 0.1  # of the rows; a few that lack a number are skipped, with a warning
@@ -119,7 +119,7 @@ def read_record(path: str, options: RecordOptions) -> Record:
         for each in notices
         if not (("cycle" in channels or all_logged) and each.code.startswith("time-"))
     )
-    warnings = (*table.warnings, *kept)
+    warnings = (*table.warnings, *reworded(kept, without_unit_option))
     return Record(recording.source, cycles, samples, area, table.all_readings(), warnings)
 
 

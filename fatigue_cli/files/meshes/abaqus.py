@@ -62,8 +62,7 @@ def read_report(stream: Stream) -> list[Stored]:
             report += text.startswith("Field Output Report")
         elif table is not None and before and text.strip("-*"):
             raise InputError(
-                f"{lines.place}: '{text[:40]}' is not a row of the table. Fix the line, or export the report "
-                "again."
+                f"{lines.place}: '{text[:40]}' is not a row of the table. Fix it, or export the report again."
             )
         elif not text and not lines.ended and before:
             raise cut_off(lines.place, "it ends at the start of a row")

@@ -76,9 +76,7 @@ def read_listing(stream: Stream) -> list[Stored]:
         raise cut_off(lines.name, "it ends before the rows of its last page")
     warnings: tuple[Notice, ...] = ()
     if banner and not extremes and "element" not in given:
-        text = (
-            f"{lines.name}: does not end with Ansys's minimum and maximum values. Check that it is complete."
-        )
+        text = f"{lines.name}: does not end with Ansys's minimum and maximum values. Check that it is whole."
         warnings = (Notice("maybe-cut-off", text, lines.name),)
     return stored_results(lines.name, list(tables.values()), warnings)
 

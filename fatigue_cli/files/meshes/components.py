@@ -115,9 +115,7 @@ def invariants_only(name: str) -> InputError:
 def check_components(found: Sequence[str], name: str) -> None:
     """Refuse repeated or missing components. A shell or a plane model may lack yz and zx, and then zz too."""
     if twice := next((each for each in found if found.count(each) > 1), None):
-        raise InputError(
-            f"{name}: has the stress component {twice} twice. Put each load case in its own file."
-        )
+        raise InputError(f"{name}: has the stress component {twice} twice. Export one load case per file.")
     missing = [each for each in COMPONENTS if each not in found]
     if missing not in ([], ["yz", "zx"], ["zz", "yz", "zx"]):
         raise InputError(f"{name}: lacks the stress components {', '.join(missing)}. Export all six.")

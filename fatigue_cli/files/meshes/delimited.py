@@ -168,9 +168,7 @@ class _Reader:
             table, cells = self.tables[-1], row.cells
             # A row whose part or step is named 'mean' is labelled like a summary, but it has a node.
             if row.fault and not (row.labelled and len(cells) == len(table.roles)):
-                raise InputError(
-                    f"{self.name}, line {row.line}: {row.fault}. Fix the line, or export the file again."
-                )
+                raise InputError(f"{self.name}, line {row.line}: {row.fault}. Fix it or export it again.")
             table.add(row.line, cells[: len(table.roles)])
 
     def _check_last(self, row: Row, line: str, before: list[str]) -> Row:
@@ -185,9 +183,7 @@ class _Reader:
         if lost == "exponent" or (aligned and len(line.rstrip()) < min(widths)):
             raise cut_off(place, sign)
         if lost:
-            self.rows.warn(
-                "last-line-short", row.line, f"the last line seems cut off: {sign}. Check the file."
-            )
+            self.rows.warn("last-line-short", row.line, f"the last line seems cut off: {sign}. Check it.")
         elif row.line > TYPED_LINES:
             self.rows.warn(
                 "maybe-cut-off", row.line, "has no line ending. Check that the file is not cut off."

@@ -297,9 +297,7 @@ class _File:
         """Warnings about the run. Plastic strain stays in a model, so that of earlier results counts too."""
         name, strains = self.name, []
         if not self.is_closed:
-            yield Notice(
-                "maybe-cut-off", f"{name}: lacks Nastran's end mark. Check that it is complete.", name
-            )
+            yield Notice("maybe-cut-off", f"{name}: lacks Nastran's end mark. Check that it is whole.", name)
         yield from analysis_warnings(name, case.analysis)
         earlier = [
             table

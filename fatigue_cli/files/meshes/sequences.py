@@ -42,9 +42,7 @@ def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
     """`node` is the one node to assess, and `modulus` is the card's E in MPa. Both are for checks."""
     entry = job.keys["sequence"]
     for key in (key for key in ("cases", "history", "program", *EVENT_KEYS) if key in job.keys):
-        raise job.keys[key].error(
-            "does not go with 'sequence', whose steps are the history. Remove either key."
-        )
+        raise job.keys[key].error("does not go with 'sequence', whose steps are the history. Remove one key.")
     keys = entry.keys((*_OF_FILE, "steps", "start", "end", "duration"), "sequence: ")
     own = {key: keys[key] for key in _OF_FILE if key in keys} | {"column": replace(entry, value="step")}
     case = read_case(replace(entry, value=own), job.unit)
@@ -157,7 +155,5 @@ def _strain(case: Case, stored: Stored, field: Field) -> Floats:
     wanted, order = field.mesh.numbers[field.sites.node], np.argsort(nodes)
     at: Indices = order[np.searchsorted(nodes, wanted, sorter=order).clip(max=nodes.size - 1)]
     if (lacking := (nodes[at] != wanted) | ~np.isfinite(strain[at]).all(axis=1)).any():
-        raise case.node.error(
-            f"has no strain at node {wanted[lacking][0]} in {stored.label}. Write the strains of all nodes."
-        )
+        raise case.node.error(f"has no strain at node {wanted[lacking][0]} in {stored.label}. Export it too.")
     return strain[at]

@@ -165,10 +165,7 @@ class Table:
             elif self.roles[at] in ("node", "element"):
                 fault = "but must be a whole number. Fix it, or export the file again."
             elif re.fullmatch(COULD_BE_THOUSANDS, cells[row]):
-                fault = (
-                    "whose mark could be for decimals or thousands. Give the case 'decimal: point' or "
-                    "'decimal: comma'."
-                )
+                fault = "whose mark could be for decimals or thousands. Give the case a 'decimal' key."
             place = f"{self.name}, line {self._lines[row]}"
             raise InputError(f"{place}: {self.headings[at].text} is '{cells[row][:40]}', {fault}")
         return values
@@ -355,9 +352,7 @@ def _load_harmonic(name: str, parts: Sequence[Callable[[str | None], Loaded]], o
     """The field from a real and an imaginary part. Their order matters only beside another varying case."""
     real, imaginary = (load(order) for load in parts)
     if not np.array_equal(real.field.sites.node, imaginary.field.sites.node):
-        raise InputError(
-            f"{name}: its two listings at one frequency differ in their rows. List the same nodes in both."
-        )
+        raise InputError(f"{name}: its two listings at one frequency differ in rows. List the same nodes.")
     result = harmonic_field(real.field, imaginary.field.stress)
     text = (
         f"{name}: lists the stresses at one frequency twice, and they are taken as the real and imaginary "
@@ -465,8 +460,7 @@ def _field_warnings(name: str, result: Field, flat: bool) -> Iterator[Notice]:
     if not faces and not result.sites.element.any() and len(result.stress) >= 2 * len(result.mesh):
         text = (
             f"{name}: lists its nodes more than once, and the worst row of each node is used, as for the "
-            "faces of a shell. If the rows are of different load cases, name each case in a column named "
-            "'step'."
+            "faces of a shell. If the rows are of different load cases, add a column named 'step'."
         )
         yield Notice("repeated-nodes", text, name)
     if flat and result.stress[:, 2].any():

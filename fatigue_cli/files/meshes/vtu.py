@@ -221,8 +221,7 @@ class _File(Grid):
         if not data.has_known_components and order is None:
             if not _STRESS.search(data.name):
                 text = (
-                    f"{place} is taken to be the stress, as no array is named so. If so, name the array "
-                    "'stress'."
+                    f"{place} is taken to be the stress, as no array is named so. If so, rename it 'stress'."
                 )
                 warnings.append(Notice("assumed-stress", text, self.name))
             if width == 4 and np.nan_to_num(values[:, 1:]).any():
@@ -236,9 +235,7 @@ class _File(Grid):
         found = list(used) if width in _MATRICES else [role for role in roles if role in used]
         components.check_components(found, self.name)
         if not all(_equal(values, at, used[role]) for at, role in enumerate(roles) if role in used):
-            raise InputError(
-                f"{place} is not symmetric, so it is not a Cauchy stress. Export the Cauchy stress."
-            )
+            raise InputError(f"{place} is not symmetric, as a true stress must be. Export the Cauchy stress.")
         return components.tensors(list(used), values.T[list(used.values())])
 
     def node_numbers(self) -> Indices:

@@ -81,17 +81,20 @@ def event_columns(keys: dict[str, Node]) -> list[str]:
 
 def for_an_event(text: str) -> str:
     """A message about a history, with the options that it advises turned into the keys of an event."""
+    keys = {}
 
     def as_key(found: re.Match[str]) -> str:
         key = found[1].replace("-", "_")
         if key not in (*EVENT_KEYS, *COMPONENT_KEYS):
             return found[0]
+        keys[key] = f"'{key}'"
         value = " yes" if key in OPTIONS and OPTIONS[key].kind == "flag" else found[2]
         return f"'{key}:{value}'" if value else f"'{key}'"
 
     keyed = re.sub(r"--([a-z][a-z-]*)((?<=missing) skip|(?<=missing-value) -?[\d.]+)?", as_key, text)
     keyed = keyed.replace("' 'missing:", "' and 'missing:")
-    return keyed + " Give that as a key of the event, or as a column of a schedule." * (keyed != text)
+    named = " or ".join(keys.values())
+    return keyed + f" Give {named} as a key of the event, or as a column of a schedule." * bool(keys)
 
 
 def unusable(history: Node, error: InputError) -> InputError:

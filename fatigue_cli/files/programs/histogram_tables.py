@@ -38,7 +38,7 @@ _REMEDY = "Give the columns range,mean,count; or amplitude in place of range; or
 class HistogramTable(NamedTuple):
     """Counted cycles as read. Strains are plain fractions, and stresses are in the unit of the results."""
 
-    histogram: Histogram
+    spectrum: Histogram
     input: str
     has_means: bool
     warnings: tuple[str, ...]
@@ -174,7 +174,7 @@ def counted_levels(table: CellTable, column: str | None) -> tuple[CellTable, str
         if each.name not in _TEXTS
     ]
     warnings = tuple(
-        each for each in table.warnings if not (unit and as_notice(each).code == "unit-in-cells")
+        each for each in table.warnings if not (unit and as_notice(each).code.startswith("unit-in-"))
     )
     return replace(table, columns=tuple(columns), warnings=warnings), input or None
 
@@ -182,9 +182,7 @@ def counted_levels(table: CellTable, column: str | None) -> tuple[CellTable, str
 def block_length_of(table: CellTable) -> str:
     """What one block of levels stands for, where `fatigue count --blocks` has written that."""
     if len(lengths := _named(table, "block_length")) > 1:
-        raise InputError(
-            f"{table.source.path}: its rows differ in their block_length. Give all rows the same."
-        )
+        raise InputError(f"{table.source.path}: its rows differ in their block_length. Make them equal.")
     return "".join(lengths)
 
 
@@ -236,7 +234,7 @@ def _rows(table: CellTable) -> _Cells:
             bins = [_bins(table, each) for each in edges]
             column = describe(edges[0].number, edges[0].heading, unit) if unit else edges[0]
             loads[axis] = column, Span(bins[0].low, bins[-1].high)
-    warnings = [each for each in table.warnings if not (unit and as_notice(each).code == "unit-in-cells")]
+    warnings = [each for each in table.warnings if not (unit and as_notice(each).code.startswith("unit-in-"))]
     warnings += title_warnings(table, counted)
     ratios = None
     if (ratio := columns.get("stress ratio")) and _has_numbers(table, ratio):
@@ -249,8 +247,7 @@ def _rows(table: CellTable) -> _Cells:
     if any(each.name == "equivalent_cycles" for each in counted):
         text = (
             "a damage-equivalent load has no mean, and represents its history only on a straight S-N curve "
-            "with the slope that it was calculated for. For the history's life, give its cycles or the "
-            "history."
+            "of the same slope. For the history's life, give its cycles or the history."
         )
         warnings.append(Notice("equivalent-load", f"{path}: {text}", path))
     counts = np.array([count_factor(each, path) * _numbers(table, each) for each in counted])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import Notice, as_notice
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import cycles_per_count, is_scaled, level_key
 from fatigue_cli.files.headings.vocabulary import COUNT_MULTIPLIER, RUNNING_TOTAL
@@ -51,7 +51,8 @@ def read_level_table(
     steps = [_step(table, row, columns, converted, per_count) for row in table.rows]
     top = {"input": Node(input, path, 1), "block": Node(steps, path, 1)}
     top |= {"units": Node("MPa", path, 1)} if "stress" in converted.values() else {}
-    return Node(top, path, 1, "the program"), [*table.warnings, *title_warnings(table, [columns["cycles"]])]
+    warnings = [each for each in table.warnings if not (unit and as_notice(each).code.startswith("unit-in-"))]
+    return Node(top, path, 1, "the program"), [*warnings, *title_warnings(table, [columns["cycles"]])]
 
 
 def count_factor(column: Column, path: str) -> float:

@@ -40,7 +40,7 @@ from fatigue_cli.files.programs.schedules import is_schedule, read_schedule
 from fatigue_cli.files.programs.shares import Mission
 from fatigue_cli.files.source import MemoryFile, Source
 from fatigue_cli.files.tables.cells import CellTable
-from fatigue_cli.files.tables.heading_rows import read_table
+from fatigue_cli.files.tables.heading_rows import read_table, read_without_options
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.files.yaml_nodes import Node, is_yaml, read_yaml
 
@@ -131,7 +131,7 @@ def read_program(
     """
     reader = _Reader(input, unit, stress_unit, scaled, reading or ReadOptions(), read_event, column)
     if isinstance(table := reader.root(path), CellTable) and takes_histogram:
-        return _histogram_program(read_histogram(table, input, unit, stress_unit, scaled, column), table.source)
+        return _as_program(read_histogram(table, input, unit, stress_unit, scaled, column), table.source)
     if reader.column is not None:
         raise InputError(
             f"{path}: --column chooses among the histograms in one table. For an event, give the key "
@@ -178,8 +178,8 @@ def span_text(low: float, high: float) -> str:
     return figure(low) if low == high else f"{figure(low)} to {figure(high)}"
 
 
-def _histogram_program(table: HistogramTable, source: Source) -> Program:
-    rows = zip(*(edges.tolist() for edges in (*table.histogram.ranges, *table.histogram.means)), strict=True)
+def _as_program(table: HistogramTable, source: Source) -> Program:
+    rows = zip(*(edges.tolist() for edges in (*table.spectrum.ranges, *table.spectrum.means)), strict=True)
     entries = tuple(Entry(f"range {span_text(*row[:2])}, mean {span_text(*row[2:])}") for row in rows)
     return Program(table.input, (), (), entries, None, (source,), table.warnings, table)
 
@@ -215,7 +215,9 @@ class _Reader:
                 f"{path}: a program cannot be JSON. Write levels or cycles as CSV, with -o NAME.csv."
             )
         else:
-            root = table = read_table(path, ReadOptions() if included or self.within else self.reading)
+            root = table = (
+                read_without_options(path) if included or self.within else read_table(path, self.reading)
+            )
             source = table.source
             if is_schedule(table):
                 root, warnings = read_schedule(table, _SCHEDULE_KEYS)
@@ -268,9 +270,7 @@ class _Reader:
         if "input" in top:
             said = top["input"].choice(INPUTS)
             if self.input not in (None, said):
-                raise top["input"].error(
-                    f"is {said}, but {self.input} is already given. Use the same input everywhere."
-                )
+                raise top["input"].error(f"is {said}, but {self.input} is already given. Make them agree.")
             self.input = said
         own = self.own_stress_unit
         if "units" in top:

@@ -88,7 +88,7 @@ def _step(table: CellTable, row: CellRow, columns: dict[str, Column]) -> Node:
             if key == "repeats" and number is not None and number > 0 and number % 1:
                 raise InputError(
                     f"{path}, line {row.line}: repeats is {number:g}, but must be a whole number. To keep "
-                    "the mix of events, multiply the repeats of every row by one factor, such as 10, or give "
+                    "the mix of events, multiply the repeats of every row by a factor such as 10, or give "
                     "shares."
                 )
             values[key] = Node(cell if number is None else repr(number), path, row.line)

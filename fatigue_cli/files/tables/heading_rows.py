@@ -1,12 +1,14 @@
 """Headings that take up several rows, joined into one for each column."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
 
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.errors import InputError
+from fatigue_cli.base.warnings import Notice, reworded
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings import vocabulary
 from fatigue_cli.files.headings.columns import describe, is_unit
@@ -20,6 +22,8 @@ from fatigue_cli.files.tables.options import SPACES, ReadOptions
 # Under a merged cell, these words need the heading on their left: 'Strain' over 'total' and 'plastic'.
 _PARTS = frozenset(["total", "elastic", "plastic", "max", "min", "mean", "amplitude", "range"])
 _NAMES = ("strain", "cycles", "min")  # below a name, these continue the name, though they are also units
+_OPTION_ADVICE = r"\. (?:(?!\. ).)* --(?:decimal|separator|encoding|header-line|sheet|unit)\b.*"
+_PLAIN_CSV = ". Save the table as UTF-8 CSV, with one row of headings and units, and with decimal points."
 _TELLING = _PARTS - {"total", "max", "min", "mean"} | {"true", "halved", "delta", "reversals"}
 
 
@@ -59,6 +63,16 @@ def read_table(path: str, options: ReadOptions) -> CellTable:
     return replace(
         table, columns=columns, rows=table.rows[len(below) :], warnings=(*table.warnings, *warnings)
     )
+
+
+def read_without_options(path: str, read: Callable[[str, ReadOptions], CellTable] = read_table) -> CellTable:
+    """A table to which no option applies, such as an included program. Its messages advise no option."""
+    plain = partial(re.sub, _OPTION_ADVICE, _PLAIN_CSV)
+    try:
+        table = read(path, ReadOptions())
+    except InputError as error:
+        raise InputError(plain(str(error))) from error
+    return replace(table, warnings=tuple(reworded(table.warnings, plain)))
 
 
 def _headings(table: _Head, lower: Mapping[int, list[str]]) -> tuple[tuple[Column, ...], list[Notice]]:

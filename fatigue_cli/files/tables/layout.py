@@ -45,7 +45,9 @@ from fatigue_cli.files.tables.header import (
 from fatigue_cli.files.tables.lines import Chunk
 from fatigue_cli.files.tables.options import SPACES, ReadOptions
 
-_NOT_APPLIED = "but only a unit in the header is applied. If it is the load's unit, give it with --unit."
+_NOT_APPLIED = (
+    "but only a unit in the header is applied. If it is the load's unit, write it there, or give --unit."
+)
 _FORMATS = ", ".join(each.name for each in FORMATS[:-1] if each.suffixes)
 HEAD_ROWS = 50  # chunks are added to the head until this many of its lines start with a number
 _PARTS = frozenset(["part", "instance", "body", "odb"])  # headings over the names of parts or of models

@@ -50,3 +50,8 @@ def _mark(option: str, given: str | None, marks: dict[str, str]) -> str | None:
     if given.lower() not in marks:
         raise InputError(f"{option} cannot be '{given}'. Use one of: {', '.join(marks)}.")
     return marks[given.lower()]
+
+
+def without_unit_option(message: str) -> str:
+    """`message` for a command that has no --unit."""
+    return message.replace(", or give --unit.", ".")

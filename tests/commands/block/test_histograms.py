@@ -174,8 +174,8 @@ def test_a_target_life_is_that_of_the_worst_order(life):
 @pytest.mark.parametrize(
     "text, message",
     [
-        ("range,mean,count\n100,0,1\n", "nothing says what the values are"),
-        ("range (MPa),mean,count\n100,0,1\n", "both headings"),
+        ("range,mean,count\n100,0,1\n", "does not say what the values are"),
+        ("range (MPa),mean,count\n100,0,1\n", "both the same unit"),
         ("range (MPa),mean (MPa)\n100,0\n", "no column of counts"),
         ("range (MPa),count\n100,1\n-5,1\n", "line 3: the range is negative"),
         ("range (MPa),count\n100,-1\n", "line 2: a count is negative"),
@@ -183,7 +183,7 @@ def test_a_target_life_is_that_of_the_worst_order(life):
         ("range (MPa),count\n100,1\n,2\n", "line 3"),
         ("range (MPa),cumulative cycles\n100,1\n", "running total"),
         ("range (MPa),cycles (x1000)\n100,1\n", "not a plain count"),
-        ("range (MPa),amplitude (MPa),count\n100,50,1\n", "make no spectrum"),
+        ("range (MPa),amplitude (MPa),count\n100,50,1\n", "not the columns of a histogram"),
         ("strain range,mean stress,count\n0.002,50,1\n", "not a strain"),
         ("strain range,count\n2000,1\n", "too large for a plain fraction"),
         ("range_from (MPa),count\n100,1\n", "two edges"),

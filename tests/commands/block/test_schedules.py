@@ -84,10 +84,10 @@ def test_a_spike_in_an_event_is_warned_of_and_removed(life, write):
 @pytest.mark.parametrize(
     "text, message",
     [
-        ("history,repeats,colum\nkerb.csv,1,a\n", "'colum' is no key"),
+        ("history,repeats,colum\nkerb.csv,1,a\n", "'colum' is not a key"),
         ("history,repeats,scale\nroad.csv,1,1\nroad.csv,,1\n", "line 3: has no repeats"),
         ("history,repeats\nroad.csv,1\ngone.csv,1\n", "line 3.*no file"),
-        ("history,repeats\nroad.csv,1.5\n", "must be whole"),
+        ("history,repeats\nroad.csv,1.5\n", "must be a whole number"),
         ("history,repeats,lowpass (kHz)\nroad.csv,1,5\n", "cannot take that unit"),
         ("history,repeats,lowpass\nroad.csv,1,50\n", "line 2.*'lowpass'"),
         ("history,repeats,despike\nroad.csv,1,maybe\n", "despike cannot be"),

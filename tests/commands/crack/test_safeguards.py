@@ -103,7 +103,7 @@ def test_bare_lengths_beside_stresses_in_ksi():
 def test_a_geometry_with_no_far_edge():
     assert "no-far-edge" in warned(crack_life(TOUGH, geometry="hole:r=3", initial=1, **CYCLE))
     assert not crack_life(TOUGH, geometry="hole:r=3", initial=1, final=12, **CYCLE).warnings
-    with pytest.raises(InputError, match="short of the far edge"):
+    with pytest.raises(InputError, match="limit the crack with --final"):
         crack_life(TOUGH, geometry="hole:r=3,W=30", initial=1, **CYCLE)
 
 
@@ -133,9 +133,9 @@ def test_walkers_exponent_under_the_name_m(write):
     ],
 )
 def test_a_heading_that_is_not_the_length(heading):
-    with pytest.raises(InputError, match="length a itself"):
+    with pytest.raises(InputError, match="be the crack length a"):
         fit_crack_growth({"N": [0, 1, 2, 3], heading: [1, 2, 3, 4]}, columns={"length": "2"}, **TESTED)
-    with pytest.raises(InputError, match="length a itself"):
+    with pytest.raises(InputError, match="be the crack length a"):
         crack_life(PARIS, geometry="table", y_table={heading: [0, 9], "Y": [1, 1]}, initial=1, **CYCLE)
 
 

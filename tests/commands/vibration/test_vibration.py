@@ -184,7 +184,7 @@ def test_a_resonance_gives_the_rms_of_miles(unit, value, quality):
             (f"frequency (Hz),psd ({unit})\n10,1\n20,1\n", "", "unit")
             for unit in ("g", "MPa", "g/Hz", "m/s^2/Hz", "dB", "dB re 1 MPa^2/Hz", "1e-3 MPa^2/Hz", "mg^2/Hz")
         ),
-        ("omega,psd (MPa^2/Hz)\n10,1\n20,1\n", "", "no clear unit"),
+        ("omega,psd (MPa^2/Hz)\n10,1\n20,1\n", "", "not in a known unit"),
         ("two-sided\n" + HEAD + WIDE, "", "two-sided"),
         (HEAD + "10,1\n20,-1\n", "", "line 3"),
         (HEAD + "-10,1\n20,1\n", "", "negative"),

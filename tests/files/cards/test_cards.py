@@ -60,7 +60,7 @@ def test_the_name_defaults_to_the_file(load):
         ("2.03e5", "1e999", "not a stress"),
         ("2.03e5", "yes", "not a stress"),
         ("2.03e5", "", "line 4: E has no value"),
-        ("2.03e5", "[1, 2]", "must be one value"),
+        ("2.03e5", "[1, 2]", "must be a single value"),
         ("n: 0.2", "n: 2,1e-1", "line 5: .*decimal comma"),
         ("-0.095", "0.095", "line 8: strain_life.b is 0.095, but must be negative"),
         ("units: MPa\n", "", "Add 'units: MPa'"),

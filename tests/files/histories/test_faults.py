@@ -72,8 +72,8 @@ def test_refusal(fatigue, name, options, message):
 @pytest.mark.parametrize(
     ("name", "warning"),
     [
-        ("appended.rpt", "line 15: the time falls from 0.07 to 0. Several runs seem to be joined"),
-        ("numbered-gauge.csv", "line 1: 4711 is read as a load, but is unlike those below it"),
+        ("appended.rpt", "line 15: the time falls from 0.07 s to 0 s. Several runs seem to be joined"),
+        ("numbered-gauge.csv", "line 1: 4711 is read as a load, but is unlike the values below it"),
     ],
 )
 def test_warning(fatigue, name, warning):

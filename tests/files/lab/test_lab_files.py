@@ -162,7 +162,7 @@ def test_an_extensometer_that_came_off(fit, write):
 @pytest.mark.parametrize("options", ["", "--column extension=3"])
 def test_stroke_is_warned_of(fit, options):
     path = FILES / "tension-crosshead.csv"
-    assert "give of its frame" in fit((), "--area 20 --gauge-length 50 --tension", path, options)[1]
+    assert "deflection of its frame" in fit((), "--area 20 --gauge-length 50 --tension", path, options)[1]
 
 
 def test_an_error_lists_the_headings(fatigue):

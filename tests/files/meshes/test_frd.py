@@ -142,7 +142,7 @@ REFUSALS = {
     "node 13, which is not in the mesh": [
         block("STRESS", STRESS).replace(b" -1        12", b" -1        13")
     ],
-    "is not as CalculiX writes it": [b"\n" * 200_000],
+    "is not in CalculiX's format": [b"\n" * 200_000],
 }
 
 

@@ -136,7 +136,7 @@ def test_an_integer_array_of_a_vtu_names_sets(write):
         ("*INCLUDE,INPUT=a.inp", "includes itself"),
         ("*INCLUDE,INPUT=b.inp", "line 1: there is no file"),
         ("*NGEN,NSET=A\n1,5", "not supported"),
-        ("*NODE,NSET=A\n1,0\n2,9", "node 2 in another place"),
+        ("*NODE,NSET=A\n1,0\n2,9", "node 2 at other coordinates"),
         ("*NODE,NSET=A\n1,0\n3,9", "does not have node 2"),
         ("*END INSTANCE", "no .PART or .INSTANCE is open"),
         ("*NODE\n1,nan", "is not a number"),

@@ -190,7 +190,7 @@ REFUSALS = {
     "component xy twice": table("node,sxx,syy,szz,sxy,syx,szx"),
     "no column of node numbers": table("element,sxx,syy,szz,sxy,syz,szx"),
     "different units": table("node,sxx (MPa),syy (Pa),szz,sxy,syz,szx"),
-    "not in a unit of stress": table("node,sxx (mm),syy,szz,sxy,syz,szx"),
+    "not in a known unit of stress": table("node,sxx (mm),syy,szz,sxy,syz,szx"),
     "does not name its stress components": table("", "  "),
     "has 5 columns, and no headings": table("", "  ", STRESS[:, :4]),
     "line 1: column 2 is '1o1'": table("", "  ").replace("101", "1o1"),
@@ -201,7 +201,7 @@ REFUSALS = {
     "node 7 has values for only some": plain_csv().replace("80", ""),
     "is not a stress field": "Dear all,\nthe results follow.\n",
     "holds no stresses, only DISP": frd().replace(b"STRESS", b"DISP  "),
-    "line 22: is not as CalculiX writes it": frd().replace(b"8.00000E+01", b"8.0000XE+01"),
+    "line 22: is not in CalculiX's format": frd().replace(b"8.00000E+01", b"8.0000XE+01"),
     "uses node 21, but does not list it": frd().replace(b"20\n -3", b"21\n -3"),
     "node 7 has a stress that is not a number": frd().replace(b"8.00000E+01", b"        NaN"),
 }

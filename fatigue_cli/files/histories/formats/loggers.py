@@ -67,10 +67,7 @@ def open_catman(stream: Stream, options: ReadOptions) -> DescribedRecording:
             rows += chunk.filled()
             yield chunk
         if rows < (announced := either_number(settings.get("MAXLINES", "")) or 0):
-            text = (
-                f"the header announces {announced:,.0f} rows, but {rows:,} follow. Check that the file is "
-                "complete."
-            )
+            text = f"the header announces {announced:,.0f} rows, but {rows:,} follow. Check the file."
             cursor.notes.append(("data-short", text, names.number))
 
     recording = DescribedRecording(cursor, tables(), dialect.separator)

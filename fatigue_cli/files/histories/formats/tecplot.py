@@ -80,7 +80,5 @@ def _points(cursor: Cursor, zone: dict[str, str], line: int, width: int) -> Tabl
         rows += chunk.filled("#")
         yield chunk
     if (stated := zone.get("I", "")).isdecimal() and stated.lstrip("0") != str(rows):
-        text = (
-            f"the zone announces {stated[:20]} points, but {rows:,} follow. Check that the file is complete."
-        )
+        text = f"the zone announces {stated[:20]} points, but {rows:,} follow. Check the file."
         cursor.notes.append(("data-short", text, line))
