@@ -20,6 +20,7 @@ from validation import welds
 from validation.__main__ import keyhole_tables, quick_tables, rewritten
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+GUIDES = [ROOT / "README.md", *sorted((ROOT / "docs" / "guides").glob("*.md"))]
 needs_bash = pytest.mark.skipif(
     os.name == "nt" or not shutil.which("bash"), reason="the examples are for bash"
 )
@@ -29,10 +30,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
-def with_blocks(language):
-    return pytest.mark.parametrize(
-        "page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name
-    )
+def with_blocks(language, without=()):
+    pages = [page for page in PAGES if blocks(page, language) and page not in without]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def all_commands(command=main, words=("fatigue",)):
 
 
 @needs_bash
-@with_blocks("sh")
+@with_blocks("sh", without=GUIDES)
 def test_shell_examples_run(run, page):
     assert run("bash", "-euxo", "pipefail", "-c", "".join(blocks(page, "sh")))
 
@@ -97,22 +97,29 @@ def test_no_example_in_help_has_single_quotes(fatigue, words):
 
 
 @needs_bash
-@pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        *(
-            f"docs/guides/{name}.md"
-            for name in ("gauge-record", "schedule", "rig", "rosette", "crack", "vibration", "model", "ci")
-        ),
-        *(f"docs/guides/{name}.md" for name in ("shaft", "weld", "welded-model")),
-    ],
-)
-def test_a_page_shows_real_output(run, page):
-    """tools/refresh_outputs.py brings it up to date."""
-    for shown in blocks(ROOT / page, "console"):
-        command, output = shown.split("\n", 1)
-        assert run("bash", "-c", command.removeprefix("$ ") + " 2>&1").split() == output.split()
+@pytest.mark.parametrize("page", GUIDES, ids=lambda page: page.name)
+def test_a_guide_shows_real_output(run, page):
+    """Its commands run in order, and hide no warning. tools/refresh_outputs.py brings it up to date."""
+    steps = re.findall(r"^```(sh|console)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    assert "console" in dict(steps)
+    for language, text in steps:
+        script, shown = text.removeprefix("$ ").split("\n", 1) if language == "console" else (text, "...")
+        printed = " ".join(run("bash", "-euo", "pipefail", "-c", f"exec 2>&1\n{script}").split())
+        parts = (re.escape(" ".join(part.split())) for part in re.split(r"(?m)^\.\.\.$", shown))
+        assert re.fullmatch(".*".join(parts), printed), f"{script}\n{printed}"
+        assert printed.count("Warning:") == shown.count("Warning:"), f"{script}\n{printed}"
+
+
+def test_the_guides_quote_the_sample_files():
+    files = [
+        *ROOT.glob("sample_*/**/*.csv"),
+        *ROOT.glob("sample_*/**/*.yaml"),
+        *ROOT.glob("materials/*.yaml"),
+    ]
+    samples = [path.read_text(encoding="utf-8") for path in files]
+    for page in GUIDES:
+        for quoted in (*blocks(page, "csv"), *blocks(page, "yaml")):
+            assert "runs-on:" in quoted or any(quoted in sample for sample in samples), quoted
 
 
 def test_the_yaml_examples_load(fatigue, write):

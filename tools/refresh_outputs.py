@@ -1,6 +1,8 @@
 """Rewrites the output that is shown under each `$ fatigue` line of the pages named. Run it from the root.
 
-It leaves alone a block that holds several commands or a `...`, as the tutorial's do.
+A page's `sh` blocks are run too, as later commands may read what they write. A line of `...` in a block
+stands for paragraphs that are left out. Such a block keeps every warning, and the paragraphs that start
+with the same word as one that it shows now.
 """
 
 import os
@@ -12,27 +14,47 @@ import tempfile
 import textwrap
 from pathlib import Path
 
-BLOCK = re.compile(r"^```console\n\$ (fatigue .*)\n(?:(?!```|\$ |\.\.\.$).*\n)*```$", re.M)
+BLOCK = re.compile(r"^```(?:sh\n((?s:.*?))|console\n\$ (fatigue .*)\n((?:(?!```|\$ ).*\n)*))^```$", re.M)
 
 
-def output(command, folder="."):
+def run(script, folder):
     environment = os.environ | {"COLUMNS": "80", "PYTHONIOENCODING": "utf-8"}
-    done = subprocess.run(
-        command, shell=True, cwd=folder, env=environment, capture_output=True, encoding="utf-8"
+    return subprocess.run(
+        ["bash", "-c", script], cwd=folder, env=environment, capture_output=True, encoding="utf-8"
     )
-    warnings = (
-        textwrap.fill(line, 80, subsequent_indent="  ", break_on_hyphens=False)
-        for line in done.stderr.splitlines()
-    )
-    return "".join(f"{line.rstrip()}\n" for line in (*done.stdout.splitlines(), *warnings))
+
+
+def abridged(printed, shown):
+    starts = {part.split()[0] for part in re.split(r"(?m)\n\n|^\.\.\.$", shown) if part.strip()}
+    kept = [part if part.split()[0] in starts else "..." for part in printed.split("\n\n") if part.strip()]
+    return re.sub(r"(?m)(\n*^\.\.\.$\n*)+", "\n...\n", "\n\n".join(kept)).strip("\n")
+
+
+def output(command, shown, folder):
+    done = run(command, folder)
+    printed = "\n".join(line.rstrip() for line in done.stdout.splitlines())
+    messages = done.stderr.splitlines()
+    if "..." in shown.splitlines():
+        printed = abridged(printed, shown)
+        messages = [line for line in messages if line.startswith(("Warning:", "Error:"))]
+    wrapped = (textwrap.fill(line, 80, subsequent_indent="  ", break_on_hyphens=False) for line in messages)
+    return "".join(f"{line}\n" for line in (*printed.splitlines(), *wrapped))
 
 
 def refreshed(text):
     """The commands run beside copies of the samples, so that what they write stays out of the checkout."""
+
+    def block(found):
+        script, command, shown = found.groups()
+        if command is None:
+            run(script, folder)
+            return found[0]
+        return f"```console\n$ {command}\n{output(command, shown, folder)}```"
+
     with tempfile.TemporaryDirectory() as folder:
         for source in (*Path().glob("sample_*"), Path("materials"), Path("baselines")):
             shutil.copytree(source, Path(folder, source))
-        return BLOCK.sub(lambda found: f"```console\n$ {found[1]}\n{output(found[1], folder)}```", text)
+        return BLOCK.sub(block, text)
 
 
 if __name__ == "__main__":

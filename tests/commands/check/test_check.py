@@ -50,8 +50,8 @@ def files():
 
 
 def test_the_workflow_in_the_docs(fatigue, root):
-    text = (root / "docs" / "ci.md").read_text(encoding="utf-8")
-    steps = yaml.safe_load(text.split("```yaml")[1].split("```")[0])["jobs"]["fatigue"]["steps"]
+    text = (root / "docs/guides/ci.md").read_text(encoding="utf-8")
+    steps = yaml.safe_load(text.split("```yaml")[-1].split("```")[0])["jobs"]["fatigue"]["steps"]
     for folder in ("materials", "baselines", SAMPLES, "sample_tests"):
         shutil.copytree(root / folder, folder)
     commands = [step["run"] for step in steps if step.get("run", "").startswith("fatigue ")]
