@@ -67,23 +67,29 @@ def follow_elastic_stress(
     surfaces = len(radii)
     ax, ay, az = centres[:surfaces], centres[surfaces : 2 * surfaces], centres[2 * surfaces :]
     x, y, z = state[0], state[1], state[2]
+    sx, sy, sz, px, py, pz = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0  # the stress that is shed, and the plastic strain
+    for j in range(surfaces):
+        w, v = strain_weights[j], stress_weights[j]
+        sx, sy, sz = sx + v * ax[j], sy + v * ay[j], sz + v * az[j]
+        px, py, pz = px + w * ax[j], py + w * ay[j], pz + w * az[j]
     for i in range(len(loads) // 3):
         ux, uy, uz = loads[3 * i] - x, loads[3 * i + 1] - y, loads[3 * i + 2] - z
         x, y, z = loads[3 * i], loads[3 * i + 1], loads[3 * i + 2]
         length = max(sqrt(ux * ux + uy * uy + uz * uz), 1e-150)
         ux, uy, uz = ux / length, uy / length, uz / length
-        qx, qy, qz, px, py, pz = x, y, z, 0.0, 0.0, 0.0
+        moving = 0  # most steps leave the outer surfaces where they are
         for j in range(surfaces):
-            cx, cy, cz, radius = ax[j], ay[j], az[j], radii[j]
-            gx, gy, gz = x - cx, y - cy, z - cz
+            gx, gy, gz = x - ax[j], y - ay[j], z - az[j]
+            moving = max(moving, j + 1 if gx * gx + gy * gy + gz * gz > radii[j] * radii[j] else 0)
+        for j in range(min((moving + 7) & -8, surfaces)):  # the processor takes up to eight at once
+            gx, gy, gz, radius = x - ax[j], y - ay[j], z - az[j], radii[j]
+            mx, my, mz, w, v = 0.0, 0.0, 0.0, strain_weights[j], stress_weights[j]
             if gx * gx + gy * gy + gz * gz > radius * radius:
                 mx, my, mz, _ = drag(gx, gy, gz, ux, uy, uz, radius)
-                cx, cy, cz = cx + mx, cy + my, cz + mz
-            ax[j], ay[j], az[j] = cx, cy, cz
-            w, v = strain_weights[j], stress_weights[j]
-            qx, qy, qz = qx - v * cx, qy - v * cy, qz - v * cz
-            px, py, pz = px + w * cx, py + w * cy, pz + w * cz
-        out[6 * i], out[6 * i + 1], out[6 * i + 2] = qx, qy, qz
+            ax[j], ay[j], az[j] = ax[j] + mx, ay[j] + my, az[j] + mz
+            sx, sy, sz = sx + v * mx, sy + v * my, sz + v * mz
+            px, py, pz = px + w * mx, py + w * my, pz + w * mz
+        out[6 * i], out[6 * i + 1], out[6 * i + 2] = x - sx, y - sy, z - sz
         out[6 * i + 3], out[6 * i + 4], out[6 * i + 5] = px, py, pz
     state[0], state[1], state[2] = x, y, z
 
@@ -190,9 +196,9 @@ def loop_extremes(
     least and greatest strain. `spans` gets the same without the limit, and `ends` the first sample at or
     after the loop's end. `following` gets the first loop that starts after that.
     """
-    loops = len(first)
-    for loop in range(loops - 1, -1, -1):
-        at, turn, inner = first[loop], second[loop], loop + 1
+    loops, one = unsigned(len(first)), unsigned(1)
+    for loop in range(len(first) - 1, -1, -1):
+        at, turn, inner = unsigned(first[loop]), unsigned(second[loop]), unsigned(loop + 1)
         size = abs(counted[turn] - counted[at])
         level = counted[at] + NEARLY * (counted[turn] - counted[at])
         sign = 1.0 if level > counted[turn] else -1.0
@@ -202,26 +208,26 @@ def loop_extremes(
             # The extremes of this branch, and the limits that its inner loops set on them.
             a, b, c, d = own_low, own_high, own_least, own_most
             a_limit, b_limit, c_limit, d_limit = -1e300, 1e300, -1e300, 1e300
-            at += 1
-            interruption = first[inner] if inner < loops else -1
-            while sign * (counted[at] - level) < 0 if branch else at < turn:
+            at += one
+            interruption = first[inner] if inner < loops else 0
+            while sign * counted[at] < sign * level if branch else at < turn:
                 a, b, c, d = min(a, stress[at]), max(b, stress[at]), min(c, strain[at]), max(d, strain[at])
-                if at != interruption:
-                    at += 1
+                if at != unsigned(interruption):
+                    at += one
                     continue
                 room = size * (size / abs(counted[second[inner]] - counted[at]) - 1)
                 a_limit, b_limit = max(a_limit, a - modulus * room), min(b_limit, b + modulus * room)
                 c_limit, d_limit = max(c_limit, c - room), min(d_limit, d + room)
                 a, b = min(a, spans[4 * inner]), max(b, spans[4 * inner + 1])
                 c, d = min(c, spans[4 * inner + 2]), max(d, spans[4 * inner + 3])
-                at, inner = ends[inner], following[inner]
-                interruption = first[inner] if inner < loops else -1
+                at, inner = unsigned(ends[inner]), unsigned(following[inner])
+                interruption = first[inner] if inner < loops else 0
             last_stress, last_strain = stress[at], strain[at]
             if branch:
-                past, short = sign * (counted[at] - level), sign * (level - counted[at - 1])
+                past, short = sign * (counted[at] - level), sign * (level - counted[at - one])
                 back = past / (past + short) if short > 0 else 0.0
-                last_stress += back * (stress[at - 1] - last_stress)
-                last_strain += back * (strain[at - 1] - last_strain)
+                last_stress += back * (stress[at - one] - last_stress)
+                last_strain += back * (strain[at - one] - last_strain)
             a, b, c, d = min(a, last_stress), max(b, last_stress), min(c, last_strain), max(d, last_strain)
             low, high, least, most = min(low, a), max(high, b), min(least, c), max(most, d)
             # The second turning point is the loop's own, whatever came before it.
@@ -244,17 +250,20 @@ def settle_sites(
     compliance: Floats,
     most_repeats: int,
     settled: float,
+    memory: Floats,
     out: Floats,
 ) -> None:
-    """`follow_elastic_stress` for each of many sites, from rest until a repeat has `settled`.
+    """`follow_elastic_stress` for each of many sites, until a repeat has `settled`.
 
     The `points` of a site begin at its entry in `starts`, and it moves only the surfaces that it has `used`.
+    `memory` has a row for each site, which keeps its state and then its centres between calls.
     """
     for site in range(len(used)):
         first, count, n = starts[site], starts[site + 1] - starts[site], used[site]
         loads, own = points[3 * first : 3 * (first + count)], out[6 * first : 6 * (first + count)]
         r, w, v = radii[:n], strain_weights[:n], stress_weights[:n]
-        centres, state, last = np.zeros(3 * n), np.zeros(3), np.zeros(6)
+        kept, last = memory[site * (len(memory) // len(used)) :], np.zeros(6)
+        state, centres = kept[:3], kept[3 : 3 + 3 * n]
         follow_elastic_stress(loads[:3], r, w, v, centres, state, last)
         for _ in range(most_repeats):
             px, py, pz = last[3], last[4], last[5]

@@ -174,18 +174,23 @@ _LOWEST, _SPACING, _ROWS = -30.0, 1 / 400, 16_000
 def _amplitudes(criterion: BrownMiller | FatemiSocie, parameter: Floats) -> tuple[Floats, Floats]:
     """The uniaxial strain and stress amplitudes that give `parameter`. Both are 0 unless it is positive."""
     parameter = np.maximum(parameter, 0.0)
-    place = np.clip((np.log(parameter + 1e-300) - _LOWEST) / _SPACING, 0, _ROWS - 1)
-    row = place.astype(np.intp)
-    place -= row
-    strain, stress = (
-        parameter * (ratios.take(row) + place * rises.take(row)) for ratios, rises in _table(criterion)
-    )
-    return strain, stress
+    place = parameter + 1e-300  # each step is in place, to stay in the processor's cache
+    np.log(place, out=place)
+    place -= _LOWEST
+    place *= 1 / _SPACING
+    row = place.clip(0, _ROWS - 1, out=place).astype(np.intp)
+    found = []
+    for intercepts, slopes in _table(criterion):
+        found.append(amplitude := slopes.take(row))
+        amplitude *= place
+        amplitude += intercepts.take(row)
+        amplitude *= parameter
+    return found[0], found[1]
 
 
 @lru_cache(maxsize=8)
 def _table(criterion: BrownMiller | FatemiSocie) -> list[tuple[Floats, Floats]]:
-    """The tables of εa/P and of σa/P, each as its values and their differences from row to row."""
+    """The tables of εa/P and of σa/P, each as the intercepts and slopes of its lines against the row."""
     log_parameter = _LOWEST + _SPACING * np.arange(_ROWS + 1)
     strain = np.exp(log_parameter)
     for _ in range(40):  # P is nearly in proportion to εa, so each round gains a digit or more
@@ -195,4 +200,5 @@ def _table(criterion: BrownMiller | FatemiSocie) -> list[tuple[Floats, Floats]]:
         if np.abs(error).max() < 1e-10:
             break
         strain = strain * np.exp(-error * np.gradient(np.log(strain)) / np.gradient(np.log(parameter)))
-    return [(ratio[:-1], np.diff(ratio)) for ratio in (strain / parameter, stress / parameter)]
+    ratios = strain / parameter, stress / parameter
+    return [(ratio[:-1] - np.diff(ratio) * np.arange(_ROWS), np.diff(ratio)) for ratio in ratios]

@@ -11,10 +11,11 @@ This is an estimate and not a proof. So it has margins, and `screening` checks i
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from fatigue_cli.core.arrays import Floats
+from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.damage.criteria import BrownMiller, Criterion, Equivalent, PlaneCycles
 from fatigue_cli.core.damage.model import DamageModel
 from fatigue_cli.core.damage.plane_cycles import Plane, resolving
@@ -119,9 +120,9 @@ class DamageBounds:
     def _rough(self, stress: Floats) -> Floats:
         vectors = MISES @ stress.swapaxes(1, 2)
         swing = vectors @ self.histograms.radii
-        radius = np.sqrt(np.linalg.eigvalsh(swing @ swing.swapaxes(1, 2))[:, -1:])
-        peak = np.linalg.norm(vectors @ self.histograms.centre, axis=1, keepdims=True) + radius
-        elastic = peak if self.jumps else radius * self.histograms.envelope
+        radius = np.sqrt(np.linalg.eigvalsh(swing @ swing.swapaxes(1, 2))[:, -1])
+        peak = np.linalg.norm(vectors @ self.histograms.centre, axis=1) + radius
+        elastic = peak if self.jumps else radius * self.histograms.envelope[:, None]
         (local, plastic), (local_peak, plastic_peak) = self._neuber(elastic), self._neuber(peak)
         strain, highest = local / self.metal.curve.E + plastic, local_peak + 0 * local
         if self.criterion is None:
@@ -139,44 +140,41 @@ class DamageBounds:
 
     def _close(self, stress: Floats) -> Floats:
         assert self.criterion is not None
-        mises, elastic, plastic, normal, normal_elastic, normal_plastic = (
-            self.histograms.of(factors @ stress.swapaxes(1, 2)) for factors in self._factors
-        )
+        distinct, mises, normal, strains = self._factors
+        # The axes are classes × combinations or planes × sites, as NumPy is quickest along whole rows.
+        amplitudes, lowest, tops = self.histograms.of(np.tensordot(distinct, stress, (1, 2)))
+        amplitudes = np.moveaxis(amplitudes, -1, 0)
         # What yielding makes of each class of cycles, and of the peak, for each unit of elastic stress.
-        amplitude = np.maximum(mises.amplitudes.max(axis=1, keepdims=True), 1e-30)
+        amplitude = np.maximum(mises.of(amplitudes).max(axis=1, keepdims=True), 1e-30)
         kept, flow = (each / amplitude for each in self._neuber(amplitude))
-        peak = np.maximum(np.maximum(mises.highest, -mises.lowest).max(axis=1, keepdims=True), 1e-30)
+        peak = np.maximum(mises.of(np.maximum(tops, -lowest)).max(axis=0), 1e-30)
         kept_of_peak = self._neuber(peak)[0] / peak
 
-        swing = kept * normal.amplitudes
+        swing = kept * normal.of(amplitudes)
         # After yielding in compression, the highest stress is a whole range above the lowest.
-        highest = np.maximum(kept_of_peak * normal.highest, kept_of_peak * normal.lowest + 2 * swing[..., 0])
+        highest = np.maximum(kept_of_peak * normal.of(tops), kept_of_peak * normal.of(lowest) + 2 * swing[0])
         # Under compression the critical plane tilts away from those tried here, to where there is less of it.
-        highest = np.maximum(highest, swing[..., 0])
+        highest = np.maximum(highest, swing[0])
         if isinstance(self.criterion, BrownMiller):
             # As the doubled mean nears σf′ the life falls steeply, and the critical plane turns towards the
             # greatest normal stress. So every plane is given more and more of that stress.
-            greatest = highest.max(axis=1, keepdims=True)
+            greatest = highest.max(axis=0)
             highest += (greatest - highest) * np.interp(
                 2 * greatest / self.criterion.sigma_f, HIGH_MEAN, (0, 1)
             )
-        plane_cycles = _flat(
-            kept * elastic.amplitudes + flow * plastic.amplitudes,
-            highest[..., None] - 2 * swing,
-            highest[..., None] + 0 * swing,
-            kept * normal_elastic.amplitudes + flow * normal_plastic.amplitudes,
+        counted, strain = (
+            kept * each.of(amplitudes) + flow * other.of(amplitudes) for each, other in strains
         )
-        return (
-            self._damage(self.criterion.equivalent(plane_cycles), self.histograms.cycles)
-            .reshape(len(stress), -1)
-            .max(axis=1)
-        )
+        plane_cycles = _flat(counted, highest - 2 * swing, np.broadcast_to(highest, swing.shape), strain)
+        damage = self._damage(self.criterion.equivalent(plane_cycles), self.histograms.cycles)
+        return damage.reshape(-1, len(stress)).max(axis=0)
 
     @cached_property
-    def _factors(self) -> tuple[Floats, ...]:
-        """On σx, σy and τxy, for von Mises; and for each plane, the counted strain, σn and εn.
+    def _factors(self) -> tuple[Floats, "_Multiples", "_Multiples", list[list["_Multiples"]]]:
+        """The distinct combinations of σx, σy and τxy, and the multiples of those that `_close` needs.
 
-        A strain has factors for its elastic part, and for a plastic part of 1 for each unit of stress.
+        They are for von Mises; for σn on each plane; and for its counted strain and its εn. A strain has an
+        elastic part, and a plastic part of 1 for each unit of stress. Only half of them are distinct.
         """
         assert self.criterion is not None
         counted, stress, strain = resolving(_SHEAR_PLANES if self.criterion.counts_shear else _NORMAL_PLANES)
@@ -184,7 +182,13 @@ class DamageBounds:
             np.array([[1, -nu, 0], [-nu, 1, 0], [0, 0, 2 * (1 + nu)], [-nu, -nu, 0]]) / modulus
             for nu, modulus in ((self.metal.poisson, self.metal.curve.E), (0.5, 1.0))
         )
-        return _MISES, counted @ elastic, counted @ plastic, stress, strain @ elastic, strain @ plastic
+        groups = _MISES, stress, counted @ elastic, counted @ plastic, strain @ elastic, strain @ plastic
+        sizes = np.linalg.norm(factors := np.vstack(groups), axis=1, keepdims=True)
+        units = factors / sizes
+        _, first, alike = np.unique(units.round(10), axis=0, return_index=True, return_inverse=True)
+        cuts = np.cumsum([len(each) for each in groups[:-1]])
+        mises, normal, *parts = map(_Multiples, np.split(alike.ravel(), cuts), np.split(sizes, cuts))
+        return units[first], mises, normal, [parts[:2], parts[2:]]
 
     def _neuber(self, elastic: Floats) -> tuple[Floats, Floats]:
         """The local stress and plastic strain of an elastic stress."""
@@ -201,13 +205,24 @@ class DamageBounds:
         return np.log(load), np.log(stress / load), np.log(plastic / load)
 
     def _damage(self, loops: Equivalent, cycles: Floats) -> Floats:
-        """The sum over the classes, which are the last axis before the loops were flattened."""
+        """The sum over the classes, which are the first axis before the loops were flattened."""
         _, strain, stress, mean = (each.ravel() for each in loops)
         unplaced = [np.zeros(strain.size, np.int8)] * 4
         flat = Loops(np.ones(strain.size), strain, stress, mean, strain, *unplaced)
         with np.errstate(divide="ignore", over="ignore"):
             damage = flat.cycles / self.damage_model.lives(flat).cycles_to_failure
-        return np.einsum("ij,j->i", damage.reshape(-1, cycles.size), cycles)
+        return np.einsum("ij,i->j", damage.reshape(cycles.size, -1), cycles)
+
+
+class _Multiples(NamedTuple):
+    """Combinations that are positive multiples of others."""
+
+    rows: Indices  # which of the others each one is a multiple of
+    sizes: Floats  # as a column
+
+    def of(self, values: Floats) -> Floats:
+        """Their amplitudes or extremes, from those of the others, which are on the last axis but one."""
+        return values.take(self.rows, axis=-2) * self.sizes
 
 
 def _flat(*arrays: Floats) -> PlaneCycles:

@@ -62,7 +62,8 @@ class LoadHistograms:
         directions, nearest = self.directions.T.astype(np.float32, order="C"), np.empty(len(units), np.intp)
         for at in range(0, len(units), COMPARED_AT_ONCE):
             cosines = units[at : at + COMPARED_AT_ONCE] @ directions
-            np.abs(cosines, out=cosines).argmax(axis=1, out=nearest[at : at + COMPARED_AT_ONCE])
+            sizes = np.abs(cosines, out=cosines).view(np.int32)  # in the same order, and quicker to compare
+            sizes.argmax(axis=1, out=nearest[at : at + COMPARED_AT_ONCE])
         along = np.einsum("ij,ij->i", wanted, self.directions.take(nearest, axis=0))
         rest = np.sqrt(np.maximum(length**2 - along**2, 0))
         amplitudes = self.counted.amplitudes.T.take(nearest, axis=1)  # NumPy is quicker along long rows

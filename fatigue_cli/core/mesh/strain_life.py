@@ -22,7 +22,7 @@ from fatigue_cli.core.plasticity.multiaxial import from_elastic_stresses
 from fatigue_cli.core.plasticity.proportionality import main_directions
 from fatigue_cli.core.plasticity.tensors import Metal
 
-LOOPS_AT_ONCE = 8000  # few enough to stay in the processor's cache while they are rated
+LOOPS_AT_ONCE = 14_000  # few enough to stay in the processor's cache while they are rated
 _KINDS = list(GRID)  # a plane is held as three numbers: its angle, its tilt, and its place in this list
 
 
@@ -98,6 +98,10 @@ class _Block:
         if self.proportional:
             alike = first_alike(np.minimum(angle, 180 - angle))
         site, slot = (is_new & (alike == own)).nonzero()
+        # Planes that are alike follow one another, as the processor can then foresee more of the counting.
+        tried = planes[site, own[slot]]
+        order = np.lexsort((tried[:, 0] % np.where(tried[:, 2], 180, 90), tried[:, 2], site))
+        site, slot = site[order], slot[order]
         found, scores = np.zeros((2, site.size)), np.dstack((known, np.zeros((2, *is_new.shape))))
         with np.errstate(all="ignore"):
             for at, first, lives, parameter in self.loops(site, planes[site, own[slot]]):

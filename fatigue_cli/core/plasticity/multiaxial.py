@@ -35,6 +35,7 @@ TOLERANCE = 3e-4  # of the strain that Newton's method leaves, as a share of the
 SETTLED = 2e-4  # the change over a repeat, as a share of the path's size, below which it has settled
 NEARLY_SETTLED = 1e-2  # enough for a long history, once its outline has settled
 MOST_REPEATS = 50  # a steady stress beside cyclic yielding takes about 20 repeats to relax
+LONG_REPEATS = 3  # the most of a long history, after its outline
 OUTLINE_END = 1000  # the points at the end of a history that its outline keeps in full
 LONG = 4 * OUTLINE_END  # points, above which a history settles on its outline
 RUN = 2048  # points in each call of a kernel, after which progress is reported
@@ -91,17 +92,23 @@ def from_elastic_stresses(metal: Metal, stress: Floats, hardening: float = 0.0) 
     Returns the four strains and the three stresses as rows, with one site after another; and the column
     at which each site starts, with the end of the last. It needs Numba.
     """
-    if not (hardening or stress.shape[2] > LONG):
+    if not hardening:
         loads = (MISES @ _checked(stress.reshape(3, -1))).reshape(stress.shape)
         reach, (R, weights, shed, yielding) = lengths(loads), _neuber_surfaces(metal.curve, False)
-        steps = np.roll(loads, -1, axis=-1) - loads
+        steps = np.diff(loads, append=loads[..., :1])
         pieces = np.maximum(np.ceil(_pieces(loads, steps, np.interp(reach, R, yielding))), 1).astype(np.intp)
-        if pieces.sum(axis=1).max() <= LONG:
+        counts, used = pieces.sum(axis=1), _reached(R, reach.max(axis=1))
+        if counts.max() <= (MOST_POINTS if (long := counts.min() > LONG) else LONG):
             points, _ = _points(loads.reshape(3, -1), steps.reshape(3, -1), pieces.ravel())
-            starts, out = np.append(0, pieces.sum(axis=1).cumsum()), np.empty((len(points), 6))
-            surfaces = _reached(R, reach.max(axis=1)), R, weights, shed
+            starts, out = np.append(0, counts.cumsum()), np.empty((len(points), 6))
             compliance = np.diag(_SURFACE.T @ metal.compliance @ _SURFACE).copy()
-            run(kernels.settle_sites, points, starts, *surfaces, compliance, MOST_REPEATS, SETTLED, out)
+            surfaces, memory = (used, R, weights, shed, compliance), np.zeros((used.size, 3 + 3 * used.max()))
+            if long:
+                outlines = [_outline(each) for each in np.split(points, starts[1:-1])]
+                short = np.concatenate(outlines), np.cumsum([0, *map(len, outlines)])
+                run(kernels.settle_sites, *short, *surfaces, MOST_REPEATS, SETTLED, memory, out)
+            limits = (LONG_REPEATS, NEARLY_SETTLED) if long else (MOST_REPEATS, SETTLED)
+            run(kernels.settle_sites, points, starts, *surfaces, *limits, memory, out)
             return _of_vectors(metal, False) @ out.T, starts
     paths = [from_elastic_stress(metal, each, hardening=hardening) for each in stress.swapaxes(0, 1)]
     rows = np.hstack([np.vstack((path.strain, path.stress)) for path in paths])
@@ -243,7 +250,8 @@ def _points(loads: Floats, steps: Floats, pieces: Indices) -> tuple[Floats, Indi
 def _outline(points: Floats) -> Floats:
     """A short history that leaves the surfaces about where `points` do: their outliers, and their end."""
     blocks = points[: (len(points) - OUTLINE_END) // 256 * 256].reshape(-1, 256, 3)
-    away = lengths((blocks - blocks.mean(axis=1, keepdims=True)).T).T
+    rows = blocks.transpose(2, 0, 1).copy()  # NumPy is quicker along long rows
+    away = lengths(rows - rows.mean(axis=2, keepdims=True))
     outliers = np.sort(np.argpartition(away, -8)[:, -8:])
     kept = np.take_along_axis(blocks, outliers[..., None], axis=1).reshape(-1, 3)
     return np.concatenate((points[:1], kept, points[blocks.size // 3 :]))
@@ -284,7 +292,7 @@ def _follow(
     for _ in range(MOST_REPEATS):
         if drift(short, quietly if long else progress) < SETTLED:
             break
-    for _ in range(3 if long else 0):
+    for _ in range(LONG_REPEATS if long else 0):
         if drift(points, progress) < NEARLY_SETTLED:
             break
     return stress, strain

@@ -6,6 +6,8 @@ import pytest
 from fatigue_cli import field_life, load_material
 from fatigue_cli.core import compiling
 from fatigue_cli.core.mesh.load_histograms import Loads
+from fatigue_cli.core.plasticity.multiaxial import from_elastic_stress, from_elastic_stresses
+from fatigue_cli.core.plasticity.tensors import Metal
 from fatigue_cli.run.model.nodes import SiteExecutor
 from tests.core.mesh.random_models import LOADS, noise, random_model, site_job
 
@@ -46,6 +48,15 @@ def test_the_planes_are_the_same_too(samples, options):
     assert found[0, 0] == 0 and found[-1, 0] == np.inf and np.isnan(found[0, 1:]).all()
     planes = [[each.plane_keys["plane_angle"], each.plane_keys["plane_tilt"]] for each in alone[1:]]
     assert found[1:, 1:].tolist() == planes
+
+
+def test_long_paths_with_a_steady_stress_settle_as_they_do_alone():
+    random, metal = np.random.default_rng(2), Metal.of(load_material("man-ten"))
+    stress = random.normal(size=(3, 3, 5000)).cumsum(axis=2) % 7 * np.array([5, 40, 90])[:, None]
+    rows, starts = from_elastic_stresses(metal, stress)
+    for site, own in enumerate(np.split(rows, starts[1:-1], axis=1)):
+        alone = from_elastic_stress(metal, stress[:, site])
+        assert np.allclose(own[:4], alone.strain, 0, 1e-12) and np.allclose(own[4:], alone.stress, 0, 1e-7)
 
 
 def test_a_small_model_is_not_screened_and_is_the_same_without_numba(job, monkeypatch):
