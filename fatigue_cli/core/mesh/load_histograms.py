@@ -19,6 +19,7 @@ from fatigue_cli.core.plasticity.tensors import lengths
 MOST_COUNTED = 400
 NEAR_ENOUGH = 0.015  # no more combinations are counted once every remainder is below this share
 COMPARED_AT_ONCE = 192  # combinations, whose cosines then stay in the processor's cache
+MAP_CELLS, WORTH_A_MAP = 384, 4000  # along each side of the map of directions; combinations in one call
 STEEPEST = 14  # the amplitudes in a class are averaged at this power, which few life curves exceed
 
 
@@ -58,12 +59,7 @@ class LoadHistograms:
         shape, factors = factors.shape[:-1], factors.reshape(-1, factors.shape[-1])
         wanted, middle = factors @ self.radii, factors @ self.centre
         length = lengths(wanted.T)
-        units = (wanted / np.maximum(length, 1e-300)[:, None]).astype(np.float32)
-        directions, nearest = self.directions.T.astype(np.float32, order="C"), np.empty(len(units), np.intp)
-        for at in range(0, len(units), COMPARED_AT_ONCE):
-            cosines = units[at : at + COMPARED_AT_ONCE] @ directions
-            sizes = np.abs(cosines, out=cosines).view(np.int32)  # in the same order, and quicker to compare
-            sizes.argmax(axis=1, out=nearest[at : at + COMPARED_AT_ONCE])
+        nearest = self.nearest(wanted / np.maximum(length, 1e-300)[:, None])
         along = np.einsum("ij,ij->i", wanted, self.directions.take(nearest, axis=0))
         rest = np.sqrt(np.maximum(length**2 - along**2, 0))
         amplitudes = self.counted.amplitudes.T.take(nearest, axis=1)  # NumPy is quicker along long rows
@@ -76,6 +72,37 @@ class LoadHistograms:
             (middle + np.maximum(np.minimum(*ends) - rest, -length)).reshape(shape),
             (middle + np.minimum(np.maximum(*ends) + rest, length)).reshape(shape),
         )
+
+    def nearest(self, units: Floats) -> Indices:
+        """For each of these unit vectors, the counted direction that is nearest to it or to its opposite."""
+        if units.shape[1] != 3 or len(units) < WORTH_A_MAP:
+            return self._compared(units)
+        x, y, z = units.T
+        scale = MAP_CELLS / 2 / (z + np.copysign(1, z))
+        row, column = ((each * scale + MAP_CELLS / 2).astype(np.intp) for each in (x, y))
+        nearest = self._map.take(row * (MAP_CELLS + 1) + column, mode="clip").astype(np.intp)
+        (unknown,) = (nearest < 0).nonzero()
+        nearest[unknown] = self._compared(units.take(unknown, axis=0))
+        return nearest
+
+    @cached_property
+    def _map(self) -> Indices:
+        """The nearest direction in each cell of a stereographic map, or −1 where its four corners differ."""
+        x, y = np.indices((MAP_CELLS + 2, MAP_CELLS + 2)) * (2 / MAP_CELLS) - 1
+        corners = np.dstack((2 * x, 2 * y, 1 - x * x - y * y))
+        found = self._compared(corners.reshape(-1, 3)).reshape(x.shape).astype(np.int16)
+        own = found[:-1, :-1]
+        return np.where((own == found[1:, :-1]) & (own == found[:-1, 1:]) & (own == found[1:, 1:]), own, -1)
+
+    def _compared(self, vectors: Floats) -> Indices:
+        """`nearest`, by comparing each vector with every direction."""
+        short, directions = vectors.astype(np.float32), self.directions.T.astype(np.float32, order="C")
+        nearest = np.empty(len(vectors), np.intp)
+        for at in range(0, len(vectors), COMPARED_AT_ONCE):
+            cosines = short[at : at + COMPARED_AT_ONCE] @ directions
+            sizes = np.abs(cosines, out=cosines).view(np.int32)  # in the same order, and quicker to compare
+            sizes.argmax(axis=1, out=nearest[at : at + COMPARED_AT_ONCE])
+        return nearest
 
 
 def enclosing_ball(values: Floats) -> tuple[Floats, Floats]:

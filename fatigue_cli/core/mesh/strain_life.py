@@ -22,7 +22,7 @@ from fatigue_cli.core.plasticity.multiaxial import from_elastic_stresses
 from fatigue_cli.core.plasticity.proportionality import main_directions
 from fatigue_cli.core.plasticity.tensors import Metal
 
-LOOPS_AT_ONCE = 14_000  # few enough to stay in the processor's cache while they are rated
+LOOPS_AT_ONCE = 30_000  # few enough to stay in the processor's cache while they are rated
 _KINDS = list(GRID)  # a plane is held as three numbers: its angle, its tilt, and its place in this list
 
 

@@ -28,7 +28,7 @@ from fatigue_cli.run.executors import Executor
 from fatigue_cli.run.executors.work import Work
 
 BLOCK, QUICK_BLOCK = 8, 512  # sites
-SAMPLES_AT_ONCE = 32_000  # over all the sites of a block, by the strain-life method
+SAMPLES_AT_ONCE = 96_000  # over all the sites of a block, by the strain-life method
 WORTH_A_PROCESS = 2.0  # seconds of work
 
 

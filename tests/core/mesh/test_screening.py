@@ -32,6 +32,17 @@ def test_the_histogram_of_any_sum_is_at_or_just_above_its_count(channels, slack)
         assert lowest - 1e-6 <= signal.min() and signal.max() <= highest + 1e-6
 
 
+def test_the_map_of_directions_finds_the_nearest():
+    generator = np.random.default_rng(0)
+    values, likely, asked = (generator.normal(size=size) for size in ((3, 40), (900, 3), (9000, 3)))
+    histograms = count_histograms(Loads(values), *enclosing_ball(values), likely)
+    asked[:1000, 2] = 0  # on the rim of the map
+    asked = np.vstack((asked / np.linalg.norm(asked, axis=1)[:, None], np.eye(3), -np.eye(3), np.zeros(3)))
+    cosines = np.abs(asked @ histograms.directions.T)
+    found = cosines[np.arange(len(asked)), histograms.nearest(asked)]
+    assert found == pytest.approx(cosines.max(axis=1), abs=1e-6)
+
+
 def test_channels_that_are_constant_or_follow_from_others_add_no_axis():
     wave = np.sin(np.arange(50.0))
     centre, radii = enclosing_ball(np.array([wave, 3 - 2 * wave, np.full(50, 7.0)]))
