@@ -20,8 +20,7 @@ class ConvergenceError(InputError):
 
     def __init__(self, message: str = "") -> None:
         super().__init__(
-            message
-            or "An equation has no solution in floating point. Check the size of the loads and the card."
+            message or "An equation has no numerical solution. Check the size of the loads and the card."
         )
 
 

@@ -85,7 +85,7 @@ class Amplitudes(NamedTuple):
         mean, has_offset = mean_stress or 0.0, options.offset or options.residual_stress
         if self.input != "stress" and has_offset and mean_stress is not None:
             raise InputError(
-                "--mean-stress states the loop's whole mean. Leave it out, or leave out --offset and "
+                "--mean-stress states the loop's whole mean. Leave out --mean-stress, or both --offset and "
                 "--residual-stress."
             )
         content: LoadBlock | LoadSamples
@@ -160,6 +160,6 @@ def cycle_between(
     low = -maximum if minimum is None else minimum
     if low > maximum:
         raise InputError(
-            f"--max {maximum:g} is below the minimum, {low:g}. Give --min, and keep it below --max."
+            f"--max {maximum:g} is below the minimum load, {low:g}. Give --min, and keep it below --max."
         )
     return one_cycle(input, LoadBlock.of([maximum, low]), options), maximum, low

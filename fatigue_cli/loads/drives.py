@@ -111,7 +111,7 @@ class DriveReader:
         if set(factors) == {1}:
             return history
         if not can_reread(history.sources[0].path):
-            raise InputError(f"{place}: a sum in other units cannot come through a pipe. Give its file.")
+            raise InputError(f"{place}: --combine cannot convert units through a pipe. Give a file.")
         terms = (
             f"{k * by:+.17g}*'{column.number}'"
             for (column, k), by in zip(history.terms, factors, strict=True)
@@ -119,7 +119,7 @@ class DriveReader:
         (channel,) = read(replace(how, combine=f"{' '.join(terms)} {total.constant:+.17g}"))[0].channels
         text = (
             f"{place}: its columns are converted to their units in {first.sources[0].path}, so the factors "
-            f"of --combine are per {' and '.join(dict.fromkeys(units[1]))}. Check that they are meant so."
+            f"of --combine are per {' and '.join(dict.fromkeys(units[1]))}. Check those factors."
         )
         notices = [Notice("scale-after-conversion", text, place)] * bool(self._makes_stress or how.unit)
         warnings = (*channel.warnings, *notices)
@@ -162,7 +162,7 @@ class DriveReader:
             whole = parse_amount(length or "")
             read_program(
                 path,
-                events.survey,
+                events.list_channels,
                 options.input,
                 options.unit,
                 reading=self.reading,
@@ -234,7 +234,7 @@ class _ChannelEvents(EventReader):
         scale = {"scale": Node("1", path, 0)}  # with which a program takes a load of any kind
         return super().__call__(number, path, scale | keys, "stress", lambda _: factor)
 
-    def survey(
+    def list_channels(
         self, number: int, path: str, keys: dict[str, Node], input: str | None, _: object
     ) -> EventLoads:
         """Read an event only to learn its channels."""
@@ -250,7 +250,7 @@ class _ChannelEvents(EventReader):
         files = {str(key[0]): names for key, names in self.files.items() if len(names) > 1}
         every = list(dict.fromkeys(name for names in self.files.values() for name in names))
         if self.columns and all(key[1] for key in self.files) and not {*self.columns} & {*every, "all"}:
-            text = f"{path}: --column has no effect on it, as no event leaves its column open."
+            text = f"{path}: --column has no effect, as every event names its own column."
             warnings += [
                 Notice("unused-column", f"{text} Check that it holds the load you mean.", path)
             ] * bool(every)
@@ -308,9 +308,7 @@ def conversion(own: str, wanted: str, place: str) -> float:
         return 1.0 if own == wanted else sizes[0][kind := min(kinds)] / sizes[1][kind]
     remedy = "Compare loads of one kind, or correct the heading."
     if sorted([*sizes[0], *sizes[1]]) in (["force", "stress"], ["moment", "stress"]):
-        remedy = (
-            "One --scale cannot serve both. Rate each with `life` or `block`, or compare loads of one kind."
-        )
+        remedy = "One --scale cannot fit both. Run each with `life` or `block`, or compare loads of one kind."
     if not (own and wanted):
         remedy = (
             "Write the unit in each heading, as in 'Fx (kN)'. If all are in one unit, name it with --unit."

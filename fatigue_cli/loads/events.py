@@ -195,6 +195,6 @@ def _check_like_units(columns: Sequence[Column], place: str, gauges: bool) -> No
         said = ", ".join(f"{each.name} is in {each.unit_text or 'no stated unit'}" for each in columns)
         remedy = "Export them in one unit" if gauges else 'Give each its factor, as in --xy "0.4*torque"'
         raise InputError(
-            f"{place}: the {'gauges' if gauges else 'components'} are in unlike units: {said}. {remedy}. "
+            f"{place}: the {'gauges' if gauges else 'components'} are in different units: {said}. {remedy}. "
             "If they are in fact in one unit, name it with --unit."
         )

@@ -99,8 +99,8 @@ def off_frequency(job: Job, load: Loading, cases: Cases) -> Iterator[Notice]:
             if not 1 / OFF_FREQUENCY < own / hertz < OFF_FREQUENCY:
                 path, source = job.cases[at].path, event.history.sources[0].path
                 text = (
-                    f"{path}: holds the stresses at {figure(hertz)} Hz, but its load in {source} swings at "
-                    f"{figure(float(own))} Hz. A life in hours follows the load, so it may be far out. "
+                    f"{path}: holds the stresses at {figure(hertz)} Hz, but its load in {source} cycles at "
+                    f"{figure(float(own))} Hz. A life in hours follows the load, so it may be very wrong. "
                     "Choose the result at the load's frequency with 'time', or correct the load's time base."
                 )
                 yield Notice("harmonic-frequency", text, path)

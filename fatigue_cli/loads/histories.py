@@ -169,7 +169,7 @@ def read_one(
 ) -> History:
     histories = read_histories(path, columns, missing, reading, conditioning)
     if len(histories) != 1:
-        raise InputError(f"{path}: this takes one column, not {len(histories)}. Name one with --column.")
+        raise InputError(f"{path}: only one column is used, not {len(histories)}. Name one with --column.")
     again = partial(read_one, path, columns, missing, reading) if can_reread(path) else None
     return replace(histories[0], read_again=again)
 
@@ -216,8 +216,8 @@ def check_lengths(channels: Sequence[SampledChannel], place: str) -> None:
     spans = [each.size - int(each[::-1].argmax()) - int(each.argmax()) for each in known]
     if len({each.size for each in known}) > 1 or max(spans) - min(spans) > max(2, max(spans) // 100):
         raise InputError(
-            f"{place}: the columns are of unlike lengths, {' and '.join(f'{span:,}' for span in spans)} "
-            "samples. They must be recorded together. Cut them to the stretch that they share."
+            f"{place}: the columns have different lengths, {' and '.join(f'{span:,}' for span in spans)} "
+            "samples. They must be recorded together. Cut them to the same samples."
         )
 
 

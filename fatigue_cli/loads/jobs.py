@@ -110,7 +110,7 @@ def _unit_warnings(loading: Loading) -> Iterator[Notice]:
                 if unit and other and unit.lower() != other.lower():
                     text = (
                         f"{path}: has {column.name} in {unit}, where an earlier event has it in {other}. "
-                        "Loads are not converted, so export the events in one unit, or give this one a "
+                        "Loads are not converted, so export the events in one unit, or give this event a "
                         "'scale'."
                     )
                     yield Notice("event-units", text, path)

@@ -174,9 +174,7 @@ class Loading:
         if options.scale is not None and _has_mean(block):
             yield Notice("unscaled-mean", "--scale multiplies amplitudes, and not a stated 'mean_stress'.")
         if options.notched and _has_mean(block):
-            text = (
-                "A stated 'mean_stress' is the local one at the notch root. For a nominal one, give 'mean'."
-            )
+            text = "A stated 'mean_stress' is the stress at the notch root. For a nominal mean, give 'mean'."
             yield Notice("stated-mean-local", text)
 
 

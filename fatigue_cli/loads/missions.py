@@ -43,9 +43,9 @@ def swing_warnings(load: Loading, block: tuple[Step, ...]) -> Iterator[Notice]:
     gain, first, second = max(gains)
     if gain > NOTABLE:
         text = (
-            f"{load.place}: the swing between {load.step_names[first]} and {load.step_names[second]} is "
-            f"counted once in a block. If they took turns, the damage would be about {figure(gain, 2)} times "
-            f"as large, at a slope of {SLOPE:g}. Make --block-length the service in which the load changes "
-            "once, such as one trip."
+            f"{load.place}: the load change between {load.step_names[first]} and {load.step_names[second]} "
+            "is counted once in a block. If these events alternated, the damage would be about "
+            f"{figure(gain, 2)} times as large, at a slope of {SLOPE:g}. Make --block-length the service in "
+            "which the load changes once, such as one trip."
         )
         yield Notice("mean-change-counted-once", text, load.place)

@@ -192,7 +192,7 @@ def _joined_samples(loading: Loading, program: Program) -> LoadSamples:
     for step, repeats in applied(program.block):
         if is_model and isinstance(step, Level | Stated):
             raise InputError(
-                f"{path}: {names[step.number]} gives only one load, but a model needs one for each case. "
+                f"{path}: {names[step.number]} gives only one load, but a model needs a load for each case. "
                 "Write the cycle as a short history, and give it 'repeats'."
             )
         if isinstance(step, Stated):
@@ -213,7 +213,7 @@ def _joined_samples(loading: Loading, program: Program) -> LoadSamples:
             "step as a rosette or with 'yy', or none."
         )
     if not points.loads.size:
-        raise InputError(f"{path}: every step of the block has 0 repeats. Give one of them some.")
+        raise InputError(f"{path}: every step of the block has 0 repeats. Give a step 1 or more.")
     origin = "" if is_model else "as given by each event"
     return LoadSamples(values, True, points.steps, points.weights, constant, True in tubes, origin)
 

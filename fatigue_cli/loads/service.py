@@ -53,7 +53,7 @@ class Service(NamedTuple):
             )
         else:
             known = (
-                f"one repeat is given in {length.unit}" if length else "nothing says how much one repeat is"
+                f"one repeat is given in {length.unit}" if length else "the length of one repeat is not known"
             )
             why = f"{known}. Give --block-length in {asked.unit}. {plain}"
         raise InputError(f"{flag(name)} is in {asked.unit}, but {why}")

@@ -139,7 +139,7 @@ def _filtered_mean(recorded: Channel, channel: Channel) -> _Fault | None:
     if not (mean := channel.filtered_mean):
         return None
     values, samples = _points(channel)
-    text = f"the high-pass filter takes off a mean of {figure(mean)}."
+    text = f"the high-pass filter removes a mean of {figure(mean)}, in the file's unit."
     return _Fault(text, _with_values(channel, values + mean, samples))
 
 
@@ -161,7 +161,7 @@ def _too_few_samples(recorded: Channel, channel: Channel) -> _Fault | None:
     raised = values.copy()
     turning = numbers - channel.first if isinstance(channel, SampledChannel) else slice(None)
     raised[turning] += outwards * missed_peaks(peaks, numbers, np.arange(peaks.size))
-    text = f"the cycles have too few samples to catch their peaks. Their ranges may be {loss:.0%} short."
+    text = f"the cycles have too few samples to catch their peaks. Their ranges may be {loss:.0%} too small."
     return _Fault(text, _with_values(channel, raised, samples))
 
 
@@ -176,15 +176,15 @@ _FAULTS: dict[str, tuple[Callable[[Channel, Channel], _Fault | None], str, str]]
     "clipping": (
         _clipping,
         "With rounded peaks",
-        "Record it again with a wider range, or leave that stretch out with --start and --end. If that "
-        "value is what the logger writes when it has no reading, give it to --missing-value.",
+        "Record the signal again with a wider range, or leave that part out with --start and --end. If that "
+        "value is the logger's missing-value code, give it to --missing-value.",
     ),
     "drift": (_drift, "Without that", "If the load did not drift, add --detrend."),
     FILTERED_MEAN: (
         _filtered_mean,
         "With that mean",
-        "If it is a real load, put it back with --offset (in `vibration`, --mean-stress), or use --detrend "
-        "in place of the filter.",
+        "If the mean is a real load, use --detrend in place of the filter, or put the mean back with "
+        "--offset (in `vibration`, --mean-stress).",
     ),
     "too-few-samples": (
         _too_few_samples,
@@ -245,23 +245,23 @@ def spike_text(channel: HistoryMetadata, spikes: Spikes) -> str:
 
 def burst_text(channel: HistoryMetadata, bursts: Spikes) -> str:
     first, *others = np.split(bursts.samples, np.flatnonzero(np.diff(bursts.samples) > 1) + 1)
-    more = f" So it does in {len(others)} more place{'s' * (len(others) > 1)}." if others else ""
+    more = f" The same happens in {len(others)} more place{'s' * (len(others) > 1)}." if others else ""
     return (
-        f"the signal leaps from {figure(bursts.before[0])} to {figure(bursts.values[0])} at "
-        f"{_sample_text(channel, int(first[0]))}, and leaps back after {first.size} samples, which looks "
+        f"the signal jumps from {figure(bursts.before[0])} to {figure(bursts.values[0])} at "
+        f"{_sample_text(channel, int(first[0]))}, and jumps back after {first.size} samples, which looks "
         f"like a burst of interference.{more}"
     )
 
 
 def missing_code_text(channel: HistoryMetadata, value: float, sample: int) -> str:
     return (
-        f"the signal leaps to {value:g} at {_sample_text(channel, sample)}. Loggers write that number when "
-        f"they have no reading. If it is no load, add --missing-value {value:g} --missing skip."
+        f"the signal jumps to {value:g} at {_sample_text(channel, sample)}. That looks like a logger's "
+        f"missing-value code. If it is not a real load, add --missing-value {value:g} --missing skip."
     )
 
 
 def drift_text(drift: float) -> str:
-    return f"the signal drifts steadily, by {figure(float(f'{drift:.2g}'))} from start to end."
+    return f"the signal drifts steadily, by {figure(float(f'{drift:.2g}'))} in all, in the file's unit."
 
 
 def clipping_text(channel: HistoryMetadata, clipping: Clipping) -> str:

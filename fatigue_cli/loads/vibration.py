@@ -254,9 +254,9 @@ def record_warnings(excitation: Excitation) -> Iterator[Notice]:
         yield Notice("not-gaussian", text, place)
     if not found.is_stationary:
         text = (
-            f"{place}: is not stationary. The RMS of its tenths runs from {found.quietest:.0%} to "
-            f"{found.loudest:.0%} of that of the whole, so a life from its PSD may be far too long. "
-            f"{remedy}, or take one steady stretch with --start and --end."
+            f"{place}: is not stationary. Split into ten parts, its RMS runs from {found.quietest:.0%} to "
+            f"{found.loudest:.0%} of the overall RMS, so a life from its PSD may be far too long. {remedy}, "
+            "or take one steady part with --start and --end."
         )
         yield Notice("not-stationary", text, place)
 
@@ -348,7 +348,7 @@ def through(excitation: Excitation, transfer: Transfer | None, input: str, optio
         peak = EXTREME * moments.rms
     if not 1e-100 < peak < 1e30:
         raise InputError(
-            f"{excitation.place}: gives a load that peaks at {peak:.4g}. Check it, and any gain."
+            f"{excitation.place}: gives a load that peaks at {peak:.4g}. Check the file, and any gain."
         )
     return Vibration(
         input=input,

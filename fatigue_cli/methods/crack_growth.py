@@ -33,13 +33,13 @@ class CrackGrowth(Crack):
     def prepare(self, load: Loading, card: Material, options: Options) -> Sequence[CrackEvaluator]:
         if load.is_multiaxial:
             raise InputError(
-                f"{load.place}: a crack is driven by one stress, normal to its plane. Give that alone, as a "
-                "column or a linear combination of channels."
+                f"{load.place}: a crack is driven by one stress, normal to its plane. Give only that stress, "
+                "as a column or a linear combination of channels."
             )
         if card.fracture is None:
             raise MissingConstant(
-                f"The card '{card.name}' has no 'fracture' section, which crack growth needs. Add one "
-                "with the keys law, C, m and toughness, or get one from `fatigue fit --crack`."
+                f"The card '{card.name}' has no 'fracture' section, which crack growth needs. Add the "
+                "section, with the keys law, C, m and toughness, or make it with `fatigue fit --crack`."
             )
         for key, message in card.fracture.faults():
             raise InputError(f"The card '{card.name}': fracture.{key} {message}")
@@ -54,7 +54,7 @@ class CrackGrowth(Crack):
             if compression == INCLUDE:
                 raise InputError(
                     "--compression include, which a weld class implies, is for a crack that residual stress "
-                    "holds open. That undoes retardation, so leave --retardation out."
+                    "holds open. Such a crack is not retarded, so leave --retardation out."
                 )
         part = CrackedPart(
             self.geometry,
@@ -65,9 +65,7 @@ class CrackGrowth(Crack):
             self.final or math.inf,
         )
         if not (self.final or card.fracture.toughness) and self.geometry.has_no_edge:
-            raise InputError(
-                f"Nothing ends this crack's life. Give --final, or a toughness on '{card.name}'."
-            )
+            raise InputError(f"The life has no end point. Give --final, or add a toughness to '{card.name}'.")
         return [CrackEvaluator(self, part, card.in_units(options.stress_unit), metric.fracture, options)]
 
 
@@ -81,5 +79,5 @@ def check_crack(geometry: Geometry, length: float, name: str) -> None:
         )
     if length < geometry.shortest * (1 - 1e-12):
         raise InputError(
-            f"{start}, but this geometry's Y starts at {figure(geometry.shortest)} mm. Check both."
+            f"{start}, but this geometry's Y starts at {figure(geometry.shortest)} mm. Give a longer crack."
         )

@@ -141,12 +141,12 @@ class CrackModel:
         if stresses.block.mixed:
             raise InputError(
                 "--retardation needs the order of the cycles, which a spectrum or a schedule of shares does "
-                "not give. Give a history or a program, or leave it out."
+                "not give. Give a history or a program, or leave --retardation out."
             )
         if stresses.initial.written_rows + stresses.block.written_rows > MOST_RETARDED_ROWS:
             raise InputError(
-                f"--retardation takes a block of at most {MOST_RETARDED_ROWS:,.0f} unlike cycles. Divide the "
-                "repeats of its steps by a common factor, or leave it out."
+                f"--retardation takes a block of at most {MOST_RETARDED_ROWS:,.0f} different cycles. Divide "
+                "the repeats of its steps by a common factor, or leave --retardation out."
             )
         return RetardedIntegrator(self.part, size, model, WATCHER.get()).grow(*stresses)
 

@@ -41,17 +41,17 @@ def _card(found: Grown) -> Iterator[tuple[str, str]]:
     if unused := [name for name in card.typed if not name.startswith(USED_CONSTANTS)]:
         yield (
             "unused-constant",
-            f"--set {', '.join(unused)} is not used. A law's keys are like fracture.C.",
+            f"--set {', '.join(unused)} is not used. The growth law has keys such as fracture.C.",
         )
     last = np.minimum(found.growth.sizes[-1], part.limits(found.growth.sizes[-1])).tolist()
     if not card.fracture.toughness and (K := peak * max(part.geometry.intensities(last))) > LOW_TOUGHNESS:
         reach = f"{figure(found.setup.intensity(K))} {found.setup.units['stress_intensity']}"
         yield (
             "no-toughness",
-            f"it has no fracture.toughness, and Kmax reaches {reach}. It may break sooner. Add one.",
+            f"Kmax reaches {reach}, so the part may break sooner. Add fracture.toughness.",
         )
     if not card.yield_strength and peak > LOW_YIELD * part.geometry.carries(last):
-        yield "no-yield-strength", "it has no yield strength, and the net section may yield sooner. Add one."
+        yield "no-yield-strength", "the net section may yield sooner. Add the missing yield strength."
 
 
 def short_crack_text(length: float) -> str:
@@ -69,16 +69,16 @@ def _part(life: Life[Grown]) -> Texts:
     if found.setup.is_force and 0 < found.largest_range(growth.sizes[0]) < LEAST_TESTED_RANGE:
         yield "small-force", "The force is very small, and a bare number is in N. For kN, write the unit."
     if growth.end == YIELD and not growth.cycles[-1]:
-        yield "net-section-yield", "The net section yields at once, so K does not hold. Check the load."
+        yield "net-section-yield", "The net section yields at once, so K is not valid. Check the load."
     elif growth.end == YIELD:
         yield "net-section-yield", (
             f"The net section yields at a crack of {figure(last)} mm. Linear-elastic fracture mechanics "
-            "understates the growth as that is approached, so do not rely on the last part of the life."
+            "underestimates the growth near that length, so do not rely on the last part of the life."
         )  # fmt: skip
     if growth.end == OUT_OF_RANGE:
         yield "out-of-range", (
-            f"At {figure(last)} mm the crack is past the range of Y, so the life stops there, before the "
-            f"part fails. Y holds for {part.geometry.past_range(growth.sizes[-1].tolist())}"
+            f"At {figure(last)} mm the crack is past the range of the geometry factor Y, so the life stops "
+            f"there, before the part fails. Y holds for {part.geometry.past_range(growth.sizes[-1].tolist())}"
         )  # fmt: skip
     if part.geometry.has_no_edge and math.isinf(part.final) and last > max(first, part.geometry.room):
         yield "no-far-edge", (
@@ -101,7 +101,7 @@ def _part(life: Life[Grown]) -> Texts:
         if life.repeats > 1.1 * reached:
             yield "past-critical", (
                 f"The crack is critical after {figure(reached)} repeats, and lasts longer only because the "
-                "highest load does not come then. If it may come at any time, give --final "
+                "highest load does not come then. If that load may come at any time, give --final "
                 f"{figure(critical)}."
             ), reached  # fmt: skip
 
@@ -117,30 +117,30 @@ def _compression(life: Life[Grown]) -> Texts:
     ):
         why = "The load yields the metal in compression" if yields else "The load is mainly compressive"
         yield "compression-left-out", (
-            f"{why}, and compression hardly counts here. At a notch that yields in compression, or in a "
-            "weld, the crack stays open, and the life may be hundreds of times too long. Give --compression "
-            "include."
+            f"{why}, and this calculation ignores most compression. At a notch that yields in compression, "
+            "or in a weld, the crack stays open, and the life may be hundreds of times too long. Give "
+            "--compression include."
         )  # fmt: skip
     elif lowest > part.yield_strength:
         yield (
             "compressive-yield",
-            "The whole section yields in compression, so K does not hold. Check the load.",
+            "The whole section yields in compression, so K is not valid. Check the load.",
         )
     if setup.crack.retardation and lowest > stresses.peak / 2:
         yield "underloads", (
-            "The load has large compressive peaks. They undo retardation, which the model does not know, so "
-            "the life may be too long. Leave --retardation out."
+            "The load has large compressive peaks. They cancel retardation, but the model ignores that "
+            "effect, so the life may be too long. Leave --retardation out."
         )  # fmt: skip
     table = life.load.program and life.load.program.table
     if table and not table.has_means and part.compression != INCLUDE and not setup.options.offset:
         yield "no-means", (
-            f"{life.load.place}: has no means, so half of each range is taken as compressive. Give the "
-            "means, or --compression include."
+            f"{life.load.place}: has no mean stresses, so half of each range is taken as compressive. Add "
+            "them, or --compression include."
         )  # fmt: skip
     for event in life.load.events.values():
         if event.history.conditioning.highpass and not event.offset and setup.options.offset is None:
             yield "mean-filtered-out", (
-                f"{event.history.place}: the high-pass filter takes off the mean, so half of each range is "
+                f"{event.history.place}: the high-pass filter removes the mean, so half of each range is "
                 "compressive, and the life may be many times too long. Give the mean with --offset, even 0."
             )  # fmt: skip
 
@@ -184,7 +184,8 @@ def _law(life: Life[Grown]) -> Texts:
             ]
             yield "beyond-tests", (
                 f"For most of the life the largest ΔK is {spans[0]} {setup.units['stress_intensity']}, but "
-                f"the law rests on {spans[1]}. It is extrapolated, so check it against tests in that range."
+                f"the law is fitted to {spans[1]} {setup.units['stress_intensity']}. Check the extrapolated "
+                "law by tests."
             )  # fmt: skip
 
 
@@ -199,8 +200,8 @@ def _order(life: Life[Grown]) -> Texts:
         if math.isinf(life.repeats):
             how = "after an overload stops this crack, though the load is above the threshold"
         yield "strong-retardation", (
-            f"Retardation {how}. Without it, the life is {figure(plain.repeats[-1])} repeats. Rely on it "
-            "only if tests under this load confirm the constant."
+            f"Retardation {how}. Without retardation, the life is {figure(plain.repeats[-1])} repeats. Use "
+            "--retardation only if tests under this load confirm its constant."
         ), float(plain.repeats[-1])  # fmt: skip
     if stresses.block.mixed and life.repeats < 10 and stresses.block.cycles.high.size > 1:
         yield "order-unknown", (
@@ -220,7 +221,7 @@ def _order(life: Life[Grown]) -> Texts:
         others = {
             "open-spectrum": (
                 None if table.spectrum.binned else closed(table.spectrum),
-                "its half cycles close when the history repeats. Count it as repeating",
+                "its half cycles close when the history repeats. Use `fatigue count --repeat`",
             ),
             "coarse-bins": (table.spread, "its cycles are at the edges of their bins. Give finer bins"),
         }

@@ -48,7 +48,7 @@ class FkmMethod(CycleMethod):
             if getattr(options, name) is not None:
                 raise InputError(
                     f"--method fkm gives the median life of a smooth part, and {flag(name)} does not apply "
-                    "to its curve. Leave that out, or use --method strain-life."
+                    "to its curve. Leave that option out, or use --method strain-life."
                 )
 
     def warnings(self, setup: Setup) -> Iterator[Notice]:
@@ -57,7 +57,7 @@ class FkmMethod(CycleMethod):
         if card.family == "aluminium" and "cast" in card.name.lower():
             yield Notice(
                 "not-wrought",
-                "--method fkm is for wrought aluminium. A casting may be far weaker.",
+                "--method fkm is for wrought aluminium. A casting may be far weaker, so test it.",
                 card.name,
             )
         if card.to_mpa(strength) > fkm.STRONGEST[card.family or ""]:

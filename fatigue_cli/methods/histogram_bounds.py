@@ -136,13 +136,13 @@ def _table_warnings(found: Bounded, path: str) -> list[Notice]:
         if (whole := closed(exact.spectrum)) and (life := exact.of(whole).life) * LEFT_OUT < exact.life:
             texts["open-spectrum", life] = (
                 "its cycles are taken as written, with a half cycle as half of a loop. A history that "
-                "repeats also closes its half cycles, and swings between its highest and lowest loads. That "
-                f"may cut the life to {figure(life)} blocks. Count it as repeating, as `fatigue count "
-                "--repeat` does."
+                "repeats also closes its half cycles, and has a cycle between its highest and lowest loads. "
+                f"That may cut the life to {figure(life)} blocks. Count the history again with `fatigue "
+                "count --repeat`."
             )
     if not found.strict and found.longest > found.life:
         texts["loose-bounds", np.inf] = (
             "the double linear rule depends on the life of the least damaging loop, which this table does "
-            "not fix. The true life may lie outside the bounds. Give the history itself, or use another rule."
+            "not determine. The true life may lie outside the bounds. Give the history, or use --rule miner."
         )
     return [Notice(code, f"{path}: {text}", path, repeats) for (code, repeats), text in texts.items()]

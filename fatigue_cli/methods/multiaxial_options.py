@@ -9,12 +9,12 @@ from fatigue_cli.methods.setup import CurveMethod
 from fatigue_cli.options.declared import ALL, DEFAULTS, Default, Options
 
 _REMEDIES = {
-    "offset": 'Add it to the component that it acts on, as in --xx "bending + 50". At a constant amplitude, '
-    "give --mean-stress.",
+    "offset": 'Add the offset to the component that it acts on, as in --xx "bending + 50". At a constant '
+    "amplitude, give --mean-stress.",
     "gate": "Each plane has cycles of its own. To leave out small cycles, use --endurance-cycles.",
     "biaxiality": "The components give the biaxiality. Leave it out.",
     "triaxiality": "The criterion allows for the state of stress. Leave it out.",
-    "hole_diameter": "Its Kt is that of a plate in tension. Give --kt and --kts.",
+    "hole_diameter": "The hole's Kt is for a plate in tension. Give --kt and --kts.",
     "kp": "The notch yields by Neuber's rule. Leave it out.",
     "crack_depths": "Crack growth is for uniaxial loads. Leave it out.",
 }
@@ -28,7 +28,7 @@ def check_options(method: CurveMethod, options: Options, input: str) -> None:
         raise InputError("Under a multiaxial load a notch yields by Neuber's rule. Leave --notch-rule out.")
     if input != "stress" and (options.notched or options.kts):
         raise InputError(
-            f"A multiaxial {input.replace('-', ' ')} is the local one, so no notch factor applies to it. "
+            f"A multiaxial {input.replace('-', ' ')} is a local value, so no notch factor applies to it. "
             "Leave out --kt, --kf, --kts and --shape, or give nominal stresses."
         )
     chosen = options.criterion or method.criteria[0]
@@ -41,7 +41,7 @@ def check_options(method: CurveMethod, options: Options, input: str) -> None:
     if options.fatemi_socie_k is not None and "fatemi-socie" not in criteria:
         raise InputError("--fatemi-socie-k needs --criterion fatemi-socie or all, and --method strain-life.")
     on_planes = [name for name in criteria if name not in SIGNED_EQUIVALENTS]
-    remedy = f"Leave it out, or give --criterion {' or '.join(SIGNED_EQUIVALENTS)}."
+    remedy = f"Leave that option out, or give --criterion {' or '.join(SIGNED_EQUIVALENTS)}."
     own = OWN_CORRECTIONS.get(on_planes[0]) if on_planes else None
     if own and not isinstance(asked := options.mean_model, Default) and ALIASES.get(asked, asked) != own:
         raise InputError(

@@ -27,7 +27,7 @@ MUCH_BIAXIAL = 0.3  # σ2/σ1. Here the von Mises strain is about 10% above the 
 BY_NORMAL = ("swt", "normal-stress", "principal")  # criteria that see only the normal stress or strain
 WELD_IN_SHEAR = (
     "is for a normal stress that keeps its direction. Here the cycles have much shear, or the principal "
-    "stresses turn. The life may be far too long, even where it is infinite."
+    "stresses turn. The life may be far too long, even if it is shown as infinite."
 )
 SHEAR_REMEDY = "Check the shear stress along the weld too, as with `fatigue life -m ec3-shear-80`."
 
@@ -58,7 +58,7 @@ def notch_warnings(response: TensorResponse, load: Loading, scale: float = 1.0) 
         peak, amplitude = lengths(vectors).max(), lengths(vectors - vectors.mean(axis=1, keepdims=True)).max()
         local = lengths(mises_vector(setup.site.influence @ nominal)).max()
         if peak:
-            remedy = "Check it against an elastic-plastic analysis."
+            remedy = "Check the life against an elastic-plastic analysis."
             yield from section_warnings(setup, float(peak), float(amplitude), float(local / peak), remedy)
 
 
@@ -71,9 +71,9 @@ def _key_warnings(setup: Setup) -> Iterator[Notice]:
         kf, kfs = keyed_joint(card.to_mpa(card.ultimate_strength or 0.0))
         if kf > notch.kf:
             text = (
-                "The keyway is rated with no key. A key that carries the torque frets, so the life may be "
-                f"too long. For DIN 743's factors, give --kf {kf:.3g} --kts {max(kfs, setup.site.kfs):.3g} "
-                "in place of the shape and its options."
+                "The keyway is rated with no key. A key that carries the torque causes fretting, so the life "
+                f"may be too long. For DIN 743's factors, give --kf {kf:.3g} --kts "
+                f"{max(kfs, setup.site.kfs):.3g} in place of the shape and its options."
             )
             yield Notice("keyway-without-key", text)
 
@@ -85,7 +85,7 @@ def residual_warnings(setup: Setup, path: TensorPath) -> Iterator[Notice]:
         text = (
             "--residual-stress acts along x, but the cycles are mainly at "
             f"{round(main_direction(path.stress)) % 180}° to x, so it has little effect. If the tension acts "
-            "in their direction, the life is too long. Add it to those components, as in "
+            "in their direction, the life is too long. Add the residual stress to those components, as in "
             '--yy "bending + 200".'
         )
         yield Notice("residual-along-x", text)
@@ -113,21 +113,21 @@ def shape_warnings(setup: Setup, name: str, shape: Proportion) -> Iterator[Notic
             remedy = "Take the shortest of the lives that are given"
         text = (
             "The load is not proportional: its principal stresses turn, or change their ratio. A signed "
-            f"equivalent can then give far too long a life. {remedy}"
+            f"equivalent stress can then give far too long a life. {remedy}"
         )
         yield Notice("not-proportional", f"{text}.")
     elif compares or card.family == "cast-iron":
         return
     elif has_shear and name in BY_NORMAL:
         text = (
-            f"The {name} criterion sees only what is normal to a plane. For a ductile metal in torsion "
-            "or out of phase, its life can be many times too long. Take the shortest life of --criterion all."
+            f"The {name} criterion ignores the shear on a plane. For a ductile metal in torsion or out of "
+            "phase, its life can be many times too long. Take the shortest life of --criterion all."
         )
         yield Notice("normal-criterion", text)
     elif name == "principal" and not setup.method.elastic and shape.cyclic_biaxiality > MUCH_BIAXIAL:
         text = (
-            "A second tension lowers the principal strain, so that criterion can give several times too long "
-            "a life here. Take the shortest life of --criterion all."
+            "Biaxial tension lowers the principal strain, so the life by that criterion may be several times "
+            "too long. Take the shortest life of --criterion all."
         )
         yield Notice("biaxial-tension", text)
 
@@ -143,7 +143,8 @@ def criterion_warnings(
     compares = setup.options.criterion == ALL
     if compares and "fatemi-socie" in setup.method.criteria and card.yield_strength is None:
         text = (
-            f"The fatemi-socie criterion is left out: the card '{card.name}' has no yield strength. Add one."
+            f"The fatemi-socie criterion is left out: '{card.name}' has no yield strength. Give --set "
+            "Sy=VALUE."
         )
         yield Notice("no-fatemi-socie", text, card.name)
     yield from shape_warnings(setup, name, shape)

@@ -15,7 +15,7 @@ from fatigue_cli.core.damage.rules.delta_j import crack_exponent
 from fatigue_cli.core.damage.rules.plastic_work import work_exponent
 from fatigue_cli.core.materials import concentration, part_factors
 from fatigue_cli.core.materials.material import SHIGLEY_SOURCE, Material, MissingConstant
-from fatigue_cli.core.materials.plausibility import SWT_ADVICE, doubtful_values, impossibilities, out_of_range
+from fatigue_cli.core.materials.plausibility import SWT_ADVICE, impossibilities, out_of_range, unusual_values
 from fatigue_cli.core.materials.welds import thickness_factor
 from fatigue_cli.options.declared import OPTIONS, Options
 
@@ -127,7 +127,7 @@ def make_part(card: Material, options: Options, uses_curve: bool = True) -> Part
     if material.b and material.c and material.b <= material.c:
         raise InputError(
             "The surface factor is so low that it makes b as steep as c. The elastic line must be the "
-            "flatter of the two, so give a higher factor."
+            "flatter of the two, so give a higher --surface-factor."
         )
     notch = _notch(specimen, options)
     found = (*_card_warnings(specimen, options, uses_curve), *_range_warnings(specimen, options, notch))
@@ -139,7 +139,7 @@ def _check_treatment(material: Material, factor: float) -> None:
     if part_factors.flattest_exponent(material, factor) > FLATTEST:
         raise InputError(
             f"--treatment-factor {factor:g} would make the life curve of '{material.name}' level, or rising. "
-            "Give a smaller factor. One that was measured on a notched part belongs in --kf."
+            "Give a smaller factor. A factor measured on a notched part belongs in --kf."
         )
 
 
@@ -196,7 +196,7 @@ def _changes(specimen: Material, options: Options) -> Iterator[tuple[str, float,
 def thickness_exponent(card: Material, options: Options) -> float:
     if (exponent := options.thickness_exponent) is None and (exponent := card.thickness_exponent) is None:
         raise InputError(
-            f"--thickness is for a weld, and the card '{card.name}' has no exponent for it. Give "
+            f"--thickness is for a weld, and the card '{card.name}' has no thickness exponent. Give "
             "--thickness-exponent, or for the size of an unwelded part, give --diameter."
         )
     return exponent
@@ -226,7 +226,7 @@ def _notch_of(specimen: Material, options: Options, kt: float | None, radius: fl
     if options.kf is not None:
         if kt is not None and options.kf > kt:
             raise InputError(
-                f"--kf {options.kf:g} is above Kt = {kt:.4g}, which Kf can never be. Check both."
+                f"--kf {options.kf:g} is above Kt = {kt:.4g}, but Kf cannot exceed Kt. Check both values."
             )
         return Notch(kt, options.kf)
     if kt is None:
@@ -273,8 +273,9 @@ def factor_warnings(card: Material, options: Options) -> Iterator[tuple[str, str
     if twice := [symbol for symbol, value in given.items() if value and holds_factor(card, symbol)]:
         yield (
             "factor-twice",
-            f"The card '{card.name}' already holds Marin's {' and '.join(twice)}. The same effect is applied "
-            "again here, so the result is too low. Estimate the card with no finish, diameter or survival.",
+            f"The card '{card.name}' already includes Marin's {' and '.join(twice)}. The same effect is "
+            "applied twice, so the result is too low. Estimate the card with no finish, diameter or "
+            "survival.",
         )
     if (options.treatment_factor or 1) > STRONGEST_TREATMENT:
         yield (
@@ -310,12 +311,12 @@ def _card_warnings(card: Material, options: Options, uses_curve: bool) -> Iterat
     if card.quality == "estimated":
         yield (
             "estimated",
-            f"The card '{card.name}' is estimated, not measured. Test the material before relying on this.",
+            f"The card '{card.name}' is estimated, not measured. Test the material before you rely on it.",
         )
     if faults := _card_faults(card):
         yield (
             "unusual-card",
-            f"The card '{card.name}' is doubtful: {faults[0]} `fatigue material check` says more.",
+            f"The card '{card.name}' has an unusual value: {faults[0]} See `fatigue material check`.",
         )
     if not uses_curve:
         return
@@ -323,25 +324,25 @@ def _card_warnings(card: Material, options: Options, uses_curve: bool) -> Iterat
         yield (
             "nominal-modulus",
             f"The card '{card.name}' has a nominal E, typical of its family but not measured. If you know "
-            "your metal's, give --set E=VALUE.",
+            "the true modulus, give --set E=VALUE.",
         )
     if not card.has_cyclic_curve:
         yield (
             "derived-curve",
-            f"The card '{card.name}' has no cyclic curve, so one is derived from its life constants, with "
-            "n′ = b/c and K′ = σf′/εf′^n′. If you have measured ones, give both K and n with --set.",
+            f"The card '{card.name}' has no cyclic curve, so n′ = b/c and K′ = σf′/εf′^n′ are derived from "
+            "its life constants. If you have measured values, give --set K=VALUE --set n=VALUE.",
         )
     if card.family == "cast-iron" and not any(word in card.name.lower() for word in ("ductile", "nodular")):
         yield (
             "not-masing",
             "The method assumes Masing behaviour, with the same curve in tension as in compression. That is "
-            "wrong for grey cast iron, which is weaker in tension.",
+            "wrong for grey cast iron, which is weaker in tension. Check the life by tests.",
         )
 
 
 @lru_cache(maxsize=64)  # a batch asks once for every file
 def _card_faults(card: Material) -> tuple[str, ...]:
-    faults = list(impossibilities(card)) or doubtful_values(card)
+    faults = list(impossibilities(card)) or unusual_values(card)
     return tuple(f"{key} {message}" for key, message in faults)
 
 
@@ -374,13 +375,14 @@ def _range_warnings(card: Material, options: Options, notch: Notch | None) -> It
     if notch and notch.blunter:
         yield (
             "sharp-notch",
-            f"The notch is so sharp that {str(notch.method).title()}'s formula would make it milder than a "
-            f"blunter one. Kf is that of r = {notch.blunter:.2g} mm, the worst. It may act as a crack.",
+            f"The notch is so sharp that {str(notch.method).title()}'s formula would give a lower Kf than "
+            f"for a blunter notch. The highest Kf is used, that of r = {notch.blunter:.2g} mm. Check the "
+            "notch as a crack too, with `fatigue crack`.",
         )
     lowest = concentration.PETERSON_LOWEST_STRENGTH
     if notch and notch.method == "peterson" and card.to_mpa(card.need("ultimate_strength")) < lowest:
         yield (
             "peterson-range",
-            f"Peterson's formula for Kf is for steels with an Su of {lowest:g} MPa or more, and this one is "
-            "weaker. Compare the result with that of --kf-method neuber.",
+            f"Peterson's formula for Kf is for steels with an Su of {lowest:g} MPa or more, and this steel "
+            "is weaker. Compare the result with that of --kf-method neuber.",
         )

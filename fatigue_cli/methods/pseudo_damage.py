@@ -44,8 +44,8 @@ class PseudoEvaluator:
             total = float(rated.damage.sum())
         if not 1e-290 < total < 1e290 and (rated.ranges * rated.counts).any():
             raise InputError(
-                f"{load.place}: range^{self.slope:g} is beyond floating point. Check --slope, or bring the "
-                "loads nearer to 1 with --scale."
+                f"{load.place}: range^{self.slope:g} is too large or too small to calculate. Check --slope, "
+                "or bring the loads nearer to 1 with --scale."
             )
         models = ModelsUsed("", load.input, None, None, None, "pseudo-damage", "none", "miner", factor)
         return Life(1 / total if total else np.inf, models, rated, load, scale)

@@ -51,7 +51,7 @@ class ServiceEvaluator(UniaxialEvaluator):
     def life(self, load: Loading, scale: float = 1.0) -> Life[Assessment]:
         life = super().life(load, scale)
         if self.setup.options.hold and not len(life.detail.loops):
-            raise InputError("--hold needs a cycle, and this load is steady. Give it an amplitude.")
+            raise InputError("--hold needs a cycle, and this load is steady. Give an amplitude above 0.")
         return life
 
     def keys(self, life: Life[Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -80,7 +80,7 @@ class ServiceEvaluator(UniaxialEvaluator):
             if plastic < LEAST_PLASTIC:
                 text = (
                     f"The plastic strain amplitude is only {max(plastic, 0):.2g}, so the tensile mean stress "
-                    "may not relax at all, and the life may be too long. Compare it without --relaxation."
+                    "may not relax at all, and the life may be too long. Run without --relaxation too."
                 )
                 yield Notice("elastic-relaxation", text)
         if values.creep_damage and material.creep and material.temperature is not None:
@@ -109,7 +109,7 @@ def service_evaluators(setup: Setup, load: Loading) -> list[ServiceEvaluator]:
             raise InputError(f"--hold needs --temperature, as the card '{card.name}' has several. Give it.")
         if options.frequency and options.hold * options.frequency > 1 + 1e-9:
             raise InputError(
-                "--hold is longer than a cycle at this --frequency, which must include the hold."
+                "--hold is longer than a whole cycle, which includes the hold. Lower --frequency."
             )
     conditions = ServiceConditions(options.relaxation, options.hold)
     return [
@@ -120,15 +120,15 @@ def service_evaluators(setup: Setup, load: Loading) -> list[ServiceEvaluator]:
 
 def _check_relaxation(setup: Setup) -> None:
     if setup.method.elastic:
-        raise InputError("--relaxation needs plastic strain, and an S-N life has none. Leave it out.")
+        raise InputError("An S-N life has no plastic strain, so leave --relaxation out.")
     if setup.input != "strain" and setup.part.kf == 1:
         raise InputError(
             "--relaxation is for a controlled strain, or the root of a notch. Under a controlled stress the "
-            "mean stress stays. Leave it out, or give --strain-amplitude or --kt."
+            "mean stress stays. Leave --relaxation out, or give --strain-amplitude or --kt."
         )
     if not any(model.corrects for model in setup.mean_models):
         raise InputError(
-            "--relaxation changes the mean stress, which --mean-model none ignores. Leave one out."
+            "--relaxation changes the mean stress, which --mean-model none ignores. Give only one."
         )
     if setup.options.relaxation == "landgraf":
         if setup.material.family != "steel":

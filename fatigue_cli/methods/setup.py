@@ -127,11 +127,11 @@ class Setup:
             if self.method.elastic and getattr(options, name):
                 found += unused_mean(card, self.mean_models, options, flag(name))
         if options.notch_rule == ALL and options.kp is None:
-            found.append(Notice("no-kp", "The Seeger rules are left out, because they need --kp."))
+            found.append(Notice("no-kp", "The Seeger rules are left out. To include them, give --kp."))
         if options.crack_depths and options.rule != ALL and options.mean_model not in ("morrow", "none"):
             text = (
                 "--mean-model does not change this life, because crack growth allows for mean stress in its "
-                "own way. Leave it out."
+                "own way. Leave --mean-model out."
             )
             found.append(Notice("unused-mean-model", text))
         return (*found, *self.method.warnings(self))
@@ -278,8 +278,8 @@ def _check_models(options: Options, method: CurveMethod) -> None:
     for name in PART_EFFECTS:
         if options.crack_depths and name != "biaxiality" and getattr(options, name) is not None:
             raise InputError(
-                f"{flag(name)} changes the life curve, which crack growth does not use. Leave it out, or "
-                "leave out --crack-depths."
+                f"{flag(name)} changes the life curve, which crack growth does not use. Leave out that "
+                "option or --crack-depths."
             )
     for name in () if method.elastic else CODE_FACTORS:
         if getattr(options, name) is not None:
@@ -299,8 +299,8 @@ def _check_input(options: Options, input: str) -> None:
         for name in ("kt", "kf", "shape", "hole_diameter", "notch_rule", "residual_stress"):
             if getattr(options, name):
                 raise InputError(
-                    f"A true stress is already the local one, so {flag(name)} does not apply to it. Leave "
-                    "that out, or give --input stress for a nominal or elastic stress."
+                    f"A true stress is already a local stress, so {flag(name)} does not apply. Leave that "
+                    "option out, or give --input stress for a nominal or elastic stress."
                 )
     if input == "strain" and options.notch_rule and not options.notched:
         raise InputError("--notch-rule has no effect on a local strain. Give --kt if the strain is nominal.")

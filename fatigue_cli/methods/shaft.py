@@ -77,7 +77,7 @@ class Shaft:
             remedy = (
                 "Give a smaller --treatment-factor"
                 if (options.treatment_factor or 1) > 1
-                else "Check it and Su"
+                else "Check the fatigue limit and Su"
             )
             raise InputError(
                 f"The fatigue limit of '{card.name}' reaches its strength at 1,000 cycles. {remedy}."
@@ -193,8 +193,8 @@ class ShaftEvaluator:
             found += shape_warnings(shaft.shape, ["torsion"])
         if rating.yield_safety_factor < 1 and not rating.failure:
             text = (
-                "The notch root yields on the first cycle, so this elastic sum is only a rough guide. Make "
-                "the shaft larger, or use `fatigue life` with a strain-life card."
+                "The notch root yields on the first cycle, so this elastic calculation is only a rough "
+                "guide. Make the shaft larger, or use `fatigue life` with a strain-life card."
             )
             found.append(("shaft-yields", text))
         if (shaft.endurance.treatment or 1) > 1 and rating.yield_safety_factor < 1:
@@ -204,8 +204,8 @@ class ShaftEvaluator:
             )
         if shaft.endurance.factors.get("kd", 1) < 1:
             text = (
-                "The card has no hot data, so Marin's factor kd lowers the S-N curve. Su and Sy stay as at "
-                "room temperature, and creep is left out. Give the card 'temperatures' if you have them."
+                "The card has no data at this temperature, so Marin's factor kd lowers the S-N curve. Su and "
+                "Sy are not lowered, and creep is left out. Add 'temperatures' if you can."
             )
             found.append(("no-hot-data", text))
         own = {code: Notice(code, text, shaft.card.name) for code, text in found}
@@ -253,6 +253,7 @@ def _other_curve(shaft: Shaft) -> Iterator[tuple[str, str]]:
             yield (
                 "card-curve-lower",
                 f"At {figure(cycles)} cycles the curve of '{card.name}' gives {figure(own)} {card.units}, "
-                f"below the {figure(strength)} that is used, which may be unsafe. To follow it, {remedy}.",
+                f"below the {figure(strength)} {card.units} used, which may be unsafe. To use the card, "
+                f"{remedy}.",
             )
             return

@@ -56,8 +56,8 @@ def shape_warnings(shape: Shape, loadings: Collection[str]) -> Iterator[tuple[st
             taken = "the larger of the extrapolated fit and of DIN 743's formula, which reads up to 21% low"
         yield (
             "shape-range",
-            f"The --shape is outside the range of its Kt: {'; '.join(outside)}. Kt is {taken}. Check it "
-            "against a finite-element model, and give --kt.",
+            f"The --shape is outside the range of its Kt formula: {'; '.join(outside)}. Kt is {taken}. Check "
+            "Kt against a finite-element model, and give --kt.",
         )
     if shape.name == "cross-hole" and "torsion" in loadings:
         yield (

@@ -249,7 +249,7 @@ class SpectralMethod:
         if options.spectral_method and not load.moments:
             raise InputError("--spectral-method is for a random load, and not a sine. Leave it out.")
         if options.residual_stress and (options.biaxiality or 0) < 0:
-            raise InputError("A vibration cannot take --residual-stress with a negative --biaxiality.")
+            raise InputError("With a negative --biaxiality, leave --residual-stress out.")
         if card.stress == "shear":
             from fatigue_cli.methods.weld_shear import check_shear_load
 

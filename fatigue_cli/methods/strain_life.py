@@ -29,13 +29,13 @@ class StrainLifeMethod(CycleMethod):
     def check(self, card: Material, options: Options) -> None:
         if card.has_only_sn_curve and not card.has_cyclic_curve:
             raise InputError(
-                f"The card '{card.name}' has only an S-N curve, and so gives no plastic strains. Use it "
-                "for a life by --method stress-life, or choose another card."
+                f"The card '{card.name}' has only an S-N curve, and so gives no plastic strains. Use "
+                "`fatigue life --method stress-life`, or choose another card."
             )
         if card.b and not (card.c or card.epsilon_f or card.has_cyclic_curve):
             raise MissingConstant(
                 f"The card '{card.name}' has no 'strain_life.epsilon_f' or 'strain_life.c', which plastic "
-                "strains need. Add them, or give --method stress-life for a life from σf′ and b alone."
+                "strains need. Add them, or use `fatigue life --method stress-life` with σf′ and b alone."
             )
 
     def warnings(self, setup: Setup) -> Iterator[Notice]:
@@ -46,16 +46,14 @@ class StrainLifeMethod(CycleMethod):
             ):
                 text = (
                     f"The surface factor is {effect.value:.2g}, but the strength at 10^6 cycles falls only "
-                    f"to {left:.2g} of the polished one, because the factor leaves the plastic line alone. A "
-                    "long life may be too long. Compare it with --method stress-life, which applies the "
-                    "whole factor."
+                    f"to {left:.2g} of the polished strength, because the factor does not change the plastic "
+                    "line. A long life may be too long. Compare it with --method stress-life, which applies "
+                    "the whole factor."
                 )
                 yield Notice("partial-surface-factor", text, setup.material.name)
 
     def why_unused(self, constant: str, card: Material) -> str | None:
-        return (
-            "To use it, give --method stress-life." if constant in (*CURVE_KEYS, "stress_life_sd") else None
-        )
+        return "Only --method stress-life uses it." if constant in (*CURVE_KEYS, "stress_life_sd") else None
 
 
 def long_life_strength(effect: Effect) -> float:

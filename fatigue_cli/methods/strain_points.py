@@ -34,7 +34,7 @@ class StrainPointsMethod(CycleMethod):
             if getattr(options, name) is not None:
                 raise InputError(
                     f"{flag(name)} changes σf′, b or εf′, and the card '{card.name}' has points in their "
-                    "place. Leave it out, or fit the constants with `fatigue fit`."
+                    "place. Leave that option out, or fit the constants with `fatigue fit`."
                 )
 
     def default_mean_model(self, card: Material) -> str:

@@ -44,15 +44,15 @@ class StressLifeMethod(CycleMethod):
         for name in ("notch_rule", "kp", "extra_hardening", "triaxiality"):
             if getattr(options, name) is not None:
                 raise InputError(
-                    f"--method {self.name} is elastic, and {flag(name)} is about plastic strain. Leave it "
-                    "out."
+                    f"--method {self.name} is elastic, and {flag(name)} needs plastic strain. Leave that "
+                    "option out."
                 )
         for name in PART_EFFECTS if card.quality == "standard" else ():
             if getattr(options, name) is not None:
                 raise InputError(
                     f"{flag(name)} does not apply to {card.name}: a class already includes the weld's "
-                    "surface and stress state. Leave it out. For a thick plate give --thickness, and for a "
-                    "misalignment raise the stress with --scale."
+                    "surface and stress state. Leave that option out. For a thick plate give --thickness, "
+                    "and for a misalignment raise the stress with --scale."
                 )
         if options.survival and card.stress_life and card.stress_life.survival:
             raise InputError(
@@ -70,7 +70,7 @@ class StressLifeMethod(CycleMethod):
         ):
             texts["strain-life-scatter"] = (
                 f"The card '{card.name}' has only the scatter about its strain-life curve. Lives usually "
-                "scatter more about the S-N curve, so this one may be too long. Fit the card again, or give "
+                "scatter more about the S-N curve, so this life may be too long. Fit the card again, or give "
                 "--set stress_life_sd=VALUE."
             )
         if card.quality == "standard" and any(model.corrects for model in setup.mean_models):
@@ -81,8 +81,8 @@ class StressLifeMethod(CycleMethod):
             )
         if setup.input == "strain" and "E" in card.nominal:
             texts["nominal-modulus"] = (
-                f"Strains are turned into stresses with a nominal E of {card.E:.6g} {card.units}. Give your "
-                "metal's with --set E=VALUE."
+                f"Strains are turned into stresses with a nominal E of {card.E:.6g} {card.units}. Give the "
+                "true modulus with --set E=VALUE."
             )
         return (Notice(code, text, card.name) for code, text in texts.items())
 

@@ -2,21 +2,25 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Floats
-from fatigue_cli.core.damage.model import DamageModel, Run
+from fatigue_cli.core.damage.model import OK, DamageModel, Run
 from fatigue_cli.core.plasticity.loops import LoadBlock, Response, respond
 from fatigue_cli.loads.loading import Loading
 from fatigue_cli.methods.assessment import Assessment
 from fatigue_cli.methods.interface import Life, Shared
-from fatigue_cli.methods.setup import Setup
+from fatigue_cli.methods.setup import Setup, make_setup
 from fatigue_cli.methods.validity import life_warnings, rise_from_rest
+
+# For each warning about an assumed constant: the constant, and the factor by which it may be wrong. On the
+# bundled steels, measured moduli scatter by about 4%. Measured cyclic curves lie within 7% of derived ones.
+_ASSUMED = {"nominal-modulus": ("E", 0.95), "derived-curve": ("K", 0.9)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,7 +59,24 @@ class UniaxialEvaluator:
         found = life_warnings(life, required)
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run
             found += rise_from_rest(life.detail)
+            found = [each for each in found if each.code not in _ASSUMED or self._matters(each.code, life)]
         return found
+
+    def _matters(self, code: str, life: Life[Any]) -> bool:
+        """Whether a likely error in the assumed constant of this warning could change the life notably."""
+        setup, model, (name, factor) = self.setup, self.damage_model, _ASSUMED[code]
+        if setup.method.elastic or model.in_service or model.endurance_cycles or life.status != OK:
+            return True  # one trial cannot show how far such a life may move
+        curve = setup.part.specimen.cyclic_curve()
+        card = replace(setup.part.specimen, K=curve.K, n=curve.n)
+        card = replace(card, **{name: factor * getattr(card, name)})
+        trials = self.all_of(make_setup(setup.method, card, setup.options, setup.input))
+        lives = (each.life(life.load, life.scale) for each in trials if each._names == self._names)
+        return not 1 / NOTABLE < next(lives).repeats / life.repeats < NOTABLE
+
+    @property
+    def _names(self) -> tuple[str | None, str, str]:
+        return self.notch_rule, self.damage_model.mean_model.name, self.damage_model.rule.name
 
     def keys(self, life: Life[Any]) -> tuple[dict[str, Any], dict[str, Any]]:
         return life.detail.applied_keys, life.detail.method_keys

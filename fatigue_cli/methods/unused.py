@@ -29,7 +29,7 @@ def _why_unused(name: str, card: Material, options: Options, by_method: WhyUnuse
     if reason := by_method(name, card):
         return reason
     if name == "fatigue_limit":
-        return "Only an infinite life by `fatigue limit` uses it. For a life, give --endurance-cycles."
+        return "Only `fatigue limit` uses it. For a cut-off, use `fatigue life --endurance-cycles`."
     uses_scatter = options.survival or options.load_scatter is not None
     needed = {
         "d": options.rule not in ("plastic-work", ALL) and "--rule plastic-work",
@@ -40,7 +40,7 @@ def _why_unused(name: str, card: Material, options: Options, by_method: WhyUnuse
         "stress_life_sd": not uses_scatter and "--survival",
         "thickness_exponent": not options.thickness and "--thickness",
     }.get(name)
-    return f"To use it, give {needed}." if needed else None
+    return f"It is used only with {needed}." if needed else None
 
 
 def unused_mean(

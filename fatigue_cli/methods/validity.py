@@ -32,7 +32,7 @@ from fatigue_cli.methods.unused import unused_mean
 RELAXING_STRAIN = 0.005  # above this amplitude a mean stress fades within a few cycles
 RELAXING_PLASTIC = 0.0005  # but only if this much is plastic: a strong alloy is still elastic at 0.5%
 RELAXING_MEAN = 0.02  # of the stress amplitude; a smaller mean stress hardly changes the life
-DOUBTFUL_STRAIN = 0.05
+SUSPECT_STRAIN = 0.05
 LONG_SERVICE = 1e5  # hours; creep matters if it breaks a part sooner than this
 TINY_LOOP = 0.1  # of the largest stress amplitude; the A36 tests behind the rules go down to 0.39
 MORE_DAMAGE = NOTABLE - 1  # a share of the damage that is worth a warning
@@ -46,48 +46,48 @@ LONG_LIFE = 2e5  # reversals; beyond this, a line that is too flat is far out
 # Neuber's rule was right where this was 0.13, and 20% low at 0.47.
 YIELDING_SECTION = 0.25
 TREATMENT_YIELDS = (
-    "The local stress reaches {:.4g} {}, above yield ({:.4g}). Yielding wipes out the benefit of a surface "
-    "treatment, so the result may be unsafe. Compare it without --treatment-factor."
+    "The local stress reaches {0:.4g} {1}, above the yield strength of {2:.4g} {1}. Yielding removes the "
+    "benefit of a surface treatment, so the result may be unsafe. Run without --treatment-factor too."
 )
 _TEXTS = {
     "treatment-yields": TREATMENT_YIELDS,
-    "beyond-points": "{} beyond the card's points, which run from {} to {} cycles. The slope between the "
-    "nearest two is continued, so the life is less certain. Add a point there.",
-    "fracture": "The local stress reaches {peak:.4g} {unit}, past the {name} of {strength:.4g}. The part may "
-    "break at once.",
-    "past-ultimate": "The {} stress reaches {:.4g} {}, past the ultimate strength, Su = {:.4g}{}. The part "
-    "may break on its first load, whatever its fatigue life. Check its static strength.",
+    "beyond-points": "{} beyond the card's points, which run from {} to {} cycles. The curve is extrapolated "
+    "from the nearest two points, so the life is less certain. Add a point at that life.",
+    "fracture": "The local stress reaches {peak:.4g} {unit}, past the {name} of {strength:.4g} {unit}. The "
+    "part may break at once. Check the load and its unit.",
+    "past-ultimate": "The {0} stress reaches {1:.4g} {2}, past the ultimate strength, Su = {3:.4g} {2}{4}. "
+    "The part may break on its first load, whatever its fatigue life. Check its static strength.",
     "rise-from-rest": "One pass is counted from its first sample, as ASTM E1049 does. With the rise from no "
     "load to that sample, the life would be {} repeats. If the part starts unloaded, add a first sample "
     "with no load.",
     "large-strain": "The strain reaches {:.1%}. If the values are in percent, {}.",
-    "net-yield": "The nominal stress reaches {:.4g} {}, and the net section yields under cycling from "
-    "about {:.4g}. Neuber's rule and ESED then give too little strain, so the life may be too long. {}",
+    "net-yield": "The nominal stress reaches {0:.4g} {1}, and the whole net section yields above about "
+    "{2:.4g} {1}. Neuber's rule and ESED then give too little strain, so the life may be too long. {3}",
     "mild-notch": "At the largest nominal amplitude, {:.4g} {}, the notch lasts {:.2g} times as long as the "
     "same part with no notch, because the notch rule takes the net section as elastic. The life is too long. "
     "{}",
     "creep-left-out": "This result leaves out creep. At {:.4g} °C, the card gives rupture in {} hours if "
     "the peak stress of {:.4g} {} is held. Allow for the time under load, as `fatigue life --hold` does.",
-    "knee-scatter": "--survival shortens every life by the same factor, which is only a small margin on the "
-    "stress where the S-N curve flattens. If the strength scatters there as on the steep part, the life is "
-    "{} {}. Rely on that, unless tests at long lives show less scatter.",
-    "not-elastic": "The elastic stress reaches {:.4g} {}, above yield ({:.4g}). Plastic strain makes the "
-    "stress-life method invalid here. {}",
+    "knee-scatter": "--survival shortens every life by the same factor, which gives little margin in stress "
+    "where the S-N curve is flat. With the scatter in strength of the steep part, the life is {} {}. Use "
+    "that life, unless tests at long lives show less scatter.",
+    "not-elastic": "The elastic stress reaches {0:.4g} {1}, above the yield strength of {2:.4g} {1}. Plastic "
+    "strain makes the stress-life method invalid here. {3}",
     "fitted-d": "The card has no plastic_work.d, so d = {:.3f} is fitted to its own curves. Lives by the "
-    "plastic-work rule are sensitive to it. If you have a measured one, give --set d=VALUE.",
+    "plastic-work rule are sensitive to d. If you have a measured value, give --set d=VALUE.",
     "all-gated": "--gate drops every cycle, so there is no damage. The gate is a range of load, after any "
-    "unit and --scale are applied. Lower it.",
-    "first-repeat": "The part fails within the first repeat or block. The fraction that is given assumes "
-    "that the damage is spread evenly over it.",
+    "unit and --scale are applied. Lower --gate.",
+    "first-repeat": "The part fails within the first repeat or block. The life shown assumes that the damage "
+    "is spread evenly over that repeat. Check the load and its unit.",
     "untested": "Most of the damage is at lives outside the card's tested {:,.0f} to {:,.0f} reversals. The "
-    "result extends its curve beyond the tests, and so is less certain.",
+    "curve is extrapolated, so the life is less certain. Check it against tests at such lives.",
     "under-transition": "Most of the damage is at lives under the transition, {:,.0f} reversals, where "
     "most of the strain is plastic. The stress-life method is invalid there. Use --method strain-life.",
-    "relaxing": "Loops with a strain amplitude of 0.5% or more carry a mean stress. In a real part it would "
-    "soon relax, but this life keeps it. The life may be too short if that mean is tensile, and too long if "
-    "it is compressive. At a constant amplitude, --relaxation allows for it.",
+    "relaxing": "Loops with a strain amplitude of 0.5% or more carry a mean stress. A real part would soon "
+    "relax that stress, so the life may be too short for a tensile mean, or too long for a compressive mean. "
+    "At a constant amplitude, use `fatigue life --relaxation`.",
     "steep-m": "The fitted exponent m = {:.3g} is above 3, so delta-j gives small loops little damage and "
-    "may be unsafe. Compare with --rule all, or give a measured one with --set m=VALUE.",
+    "may be unsafe. Compare with --rule miner, or give a measured value with --set m=VALUE.",
     "aluminium-mean": "The {} correction is unsafe for aluminium under a tensile mean stress: in tests on "
     "7075, Morrow's lives averaged 4 times too long. Use --mean-model swt.",
     "long-life": "The card '{}' allows an amplitude of {:.0%} of its ultimate strength at 10^7 cycles, "
@@ -95,21 +95,22 @@ _TEXTS = {
     "below-class": "Most of the damage is at lives under {:,.0f} cycles, where the weld classes do not "
     "apply. Check the stresses against the yield strength.",
     "tiny-loops": "The plastic-work rule puts most of the damage in loops that are under a tenth of the "
-    "largest. It was not tested on loops so small. If they are noise, remove them with --gate.",
-    "never-open": "The delta-j rule compares every loop with the largest, but that one stays in compression "
-    "and never opens a crack. The life that is given for delta-j is therefore Miner's.",
+    "largest. The rule is untested for such small loops. If they are noise, remove them with --gate or "
+    "--endurance-cycles.",
+    "never-open": "The delta-j rule compares every loop with the largest, but that loop stays in compression "
+    "and never opens a crack. The life shown is therefore that of Miner's rule.",
     "beyond-miner": "The delta-j rule gives {:.3g} times Miner's life, because it applies the mean-stress "
-    "correction only to the largest loop. Do not rely on it here: use --rule miner.",
+    "correction only to the largest loop. Use --rule miner for this load.",
     "shorter-by-delta-j": "Miner's rule may be unsafe for this load, because large cycles make the small "
     "ones more damaging. The delta-j rule allows for that, and gives a life of {} {}. Use --rule delta-j, "
     "unless tests under such a load support Miner's rule.",
     "median-cut-off": "--endurance-cycles applies to the median life, so it leaves out cycles whose life at "
     "this --survival is only {:.3g} cycles. The life may be far too long. Raise --endurance-cycles above "
-    "their median life, {:.3g} cycles, or leave it out.",
+    "their median life, {:.3g} cycles, or leave the option out.",
     "limit-scatter": "The card '{}' does not list the tests of its fatigue limit, so --survival lowers that "
     "limit only as far as the sloping line. A limit often scatters more, so this life may not be infinite. "
     "Make the card with `fatigue fit TESTS --knee --card CARD`.",
-    "harmless-knee": "Very small loops, which do next to no damage, decide where the double linear rule "
+    "harmless-knee": "Very small loops, which do almost no damage, decide where the double linear rule "
     "divides a life into its two phases. Without them the life is {:.2g} times as long. Remove them with "
     "--gate or --endurance-cycles.",
 }
@@ -187,7 +188,7 @@ def response_warnings(
             max(_peak_stress(stage, setup.options.residual_stress or 0) for stage in stages) / setup.part.kf
         )
     elif isinstance(local_model, Notched) and setup.options.kp:
-        stresses["net section's"] = (
+        stresses["net-section"] = (
             local_model.kf * float(local_model.nominal(np.array(load))[0]) / local_model.kp
         )
     elif isinstance(local_model, Notched) and setup.part.notch:
@@ -197,7 +198,7 @@ def response_warnings(
         biaxial = " under this biaxiality" * (ultimate != setup.part.specimen.ultimate_strength)
         yield _notice("past-ultimate", kind, stresses[kind], unit, ultimate, biaxial)
     strain = load / (material.E or 1.0) if setup.method.elastic and loading.is_multiaxial else load
-    if setup.input == "strain" and strain > DOUBTFUL_STRAIN:
+    if setup.input == "strain" and strain > SUSPECT_STRAIN:
         remedy = "write the percent sign, as in 0.4%" if loading.counted_in == "cycles" else "give --unit %"
         yield _notice("large-strain", strain, remedy)
     if (
@@ -206,7 +207,7 @@ def response_warnings(
         and not (local_model.from_strain or local_model.rule.needs_kp)
     ):
         amplitude = float(response.loops.load_amplitude.max(initial=0))
-        remedy = "Use --notch-rule seeger-heuler with --kp, which allows for a yielding section."
+        remedy = "Use --notch-rule seeger-heuler with --kp, the limit load over the first-yield load."
         yield from section_warnings(setup, load, amplitude, setup.part.kf, remedy, local_model.rule)
     if (setup.options.treatment_factor or 1) > 1 and peak > (limit := _elastic_limit(material)):
         yield _notice("treatment-yields", peak, unit, limit)
@@ -302,7 +303,10 @@ def _of_life(assessment: Assessment) -> Iterator[Notice]:
         plastic = loops.strain_amplitude - loops.stress_amplitude / material.need("E")
         yields = (loops.strain_amplitude >= RELAXING_STRAIN) & (plastic >= RELAXING_PLASTIC)
         if _share(assessment, with_mean & yields) > 0.05:
-            yield _notice("relaxing")
+            relaxed = damage_model.lives(replace(loops, mean_stress=np.zeros(len(loops))))
+            life = sum_damage(damage_model.summing_rule, material, relaxed, assessment.initial_lives).blocks
+            if not life / NOTABLE < assessment.life < life * NOTABLE:
+                yield _notice("relaxing")
 
 
 def rise_from_rest(assessment: Assessment) -> Iterator[Notice]:

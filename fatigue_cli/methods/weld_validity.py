@@ -29,8 +29,8 @@ def weld_warnings(found: Assessment, required: float | None) -> Iterator[tuple[s
         if 2 * sizes.max() > most:
             yield (
                 "range-limit",
-                f"The stress range reaches {2 * sizes.max():.4g} {card.units}, and {rule} only {most:.4g}: "
-                "1.5 times the yield strength, over √3 in shear. Beyond that, the class does not apply.",
+                f"The stress range reaches {2 * sizes.max():.4g} {card.units}, and {rule} only {most:.4g} "
+                f"{card.units}. That is 1.5 times the yield strength (over √3 in shear). Lower the stress.",
             )
     if IIW not in card.name:
         return

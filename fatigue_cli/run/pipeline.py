@@ -114,7 +114,7 @@ def outcomes_at_target(
     assert required.target is not None
     for name in ("min_life", "scale"):
         if getattr(options, name) is not None:
-            raise InputError(f"{flag(name)} needs a load, and none is given. Give one, or leave that out.")
+            raise InputError(f"{flag(name)} needs a load. Give a load, or leave that option out.")
     for evaluator in prepare(trial, card, options):
         factor, _ = scale_for_life(evaluator, trial, required.target, ())
         if factor is None:

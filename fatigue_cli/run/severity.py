@@ -88,11 +88,9 @@ class Severity:
             check_range("slope", self.slope, lambda m: 0.1 <= m <= 100, allowed)
         for name, value in self.options.given():
             if value == ALL and name != "combine":
-                raise InputError(f"{flag(name)} all gives several damages, and this takes one. Name one.")
+                raise InputError(f"{flag(name)} all gives several damages here. Name one model.")
             if not (self.card or name in CountKeywords.__annotations__ or value == DEFAULTS[name]):
-                raise InputError(
-                    f"{flag(name)} needs a card. Give --material in place of --slope, or leave it out."
-                )
+                raise InputError(f"{flag(name)} needs a card. Give --material in place of --slope.")
 
     def refuse_requirements(self, asked: str) -> None:
         """For a command whose rows are no lives. `asked` is the option that makes them so."""
@@ -157,7 +155,7 @@ class Severity:
         if options.gate:
             ungated = replace(self, options=replace(options, gate=None)).rate(load).damage
         if damage < (1 - MOST_GATED) * ungated:
-            whole = f", and without it the life is {figure(1 / ungated)} repeats" * bool(self.card)
+            whole = f", and without the gate the life is {figure(1 / ungated)} repeats" * bool(self.card)
             text = f"--gate drops {percent(1 - damage / ungated)} of its damage{whole}. Lower the gate."
             notice = Notice("gate-drops-damage", f"{load.place}: {text}", load.place, 1 / ungated)
             warnings += against_minimum([notice], life.repeats, Requirements.of(load, options).minimum)

@@ -239,7 +239,7 @@ def test_a_sum_keeps_one_unit_and_refuses_two(fatigue, table):
         life_of(6.894757293 * (0.15 * WAVE - 1.5))
     )
     for other in ("c", "0.2*d", "3*e"):
-        assert "do not fit together: a is in ksi" in fatigue.error(LIFE, path, f"--combine a+{other}")
+        assert "do not match: a is in ksi" in fatigue.error(LIFE, path, f"--combine a+{other}")
     stated = fatigue.row(LIFE, path, "--combine 7*a+3*c --unit MPa")
     assert stated["repeats"] == approx(life_of(WAVE + 6))
     assert "Give --scale" in fatigue.error(LIFE, path, "--combine e+e --input stress")

@@ -53,7 +53,7 @@ def test_a_burst_is_named_and_its_remedy_works(record, burst):
     values[at] = burst
     found = codes(history_life(read_history(record(values), despike=True), MAN_TEN))
     assert "too-few-samples" not in found
-    assert f"sample 3,001 (15 s), and leaps back after {len(burst)} samples" in found["burst"]
+    assert f"sample 3,001 (15 s), and jumps back after {len(burst)} samples" in found["burst"]
     assert "burst" in inspect_file(record(values)).details["file"]["findings"][0]["text"]
     values[at] = np.nan
     repaired = history_life(read_history(record(values), missing="skip"), MAN_TEN)
@@ -83,7 +83,7 @@ def test_inspect_names_a_stand_in_and_writes_a_drift_plainly(record):
         return found["text"]
 
     assert "--missing-value -9999 --missing skip" in finding(np.where(TIME // 1 == 7, -9999, road(0)))
-    assert "by 630 from start to end" in finding(20 * np.sin(2 * np.pi * 4 * TIME) + 21 * TIME)
+    assert "by 630 in all" in finding(20 * np.sin(2 * np.pi * 4 * TIME) + 21 * TIME)
 
 
 def test_a_filter_that_takes_off_the_load_is_warned_of():

@@ -189,13 +189,13 @@ def test_an_option_with_no_meaning_is_refused(fatigue, option):
         (f"{LIFE} --strain-amplitude 0.004 --shear-amplitude 150", "looks like a stress"),
         (f"{LIFE} --stress-amplitude 200 --shear-amplitude 0.4%", "looks like a strain"),
         (f"{LIFE} --shear-amplitude 0.6", "write 0.6%"),
-        (f"{LIFE} tube.csv --rosette tee", "unlike units"),
+        (f"{LIFE} tube.csv --rosette tee", "different units"),
         (f"{LIFE} tube.csv --rosette delta", "needs 3 different gauges, not 2"),
         (f"{LIFE} biaxial.csv --rosette delta --column a --column a --column b", "not 2"),
         (f"{LIFE} biaxial.csv --rosette delta --input stress", "measures strain"),
         (f"{LIFE} biaxial.csv --rosette delta --transverse-sensitivity 1.2", "percent sign"),
         (f"{LIFE} shaft.csv --xx bending --xy torque --input stress", "each load by its own stress"),
-        (f"{LIFE} short.csv --rosette tee --missing skip", "unlike lengths, 72 and 40"),
+        (f"{LIFE} short.csv --rosette tee --missing skip", "different lengths, 72 and 40"),
         (f"{LIFE} mixed.csv --xx axial --xy shear", "all strains or all stresses"),
         ("life -m iiw-90 --shear-amplitude 50 --criterion brown-miller", "Use: normal-stress"),
         (f"hysteresis -m man-ten tube.csv {OUT_OF_PHASE} --loops", "life --loops"),
@@ -209,7 +209,7 @@ def test_bad_input_is_refused(fatigue, command, message):
 
 
 def test_arrays_are_checked():
-    with pytest.raises(InputError, match="unlike lengths"):
+    with pytest.raises(InputError, match="different lengths"):
         tensor_history(xx=SINE, xy=SINE[1:])
     with pytest.raises(InputError, match="Sample 2"):
         tensor_history(xx=[0, np.nan])

@@ -60,13 +60,13 @@ def test_a_treatment_warns_where_its_benefit_is_doubtful(fatigue, write):
     write("c.yaml", STEEL)
     command = "life -m c.yaml --treatment-factor 1.3 --input stress --stress-amplitude"
     assert fatigue(command, 300).err == ""
-    assert "wipes out" in fatigue(command, "300 --kt 2.5").err
+    assert "removes the benefit" in fatigue(command, "300 --kt 2.5").err
     assert "counted twice" in fatigue(command, "200 --residual-stress -100").err
     assert "level, or rising" in fatigue.error(command.replace("1.3", "3"), "200 --set b=-0.07")
     assert "--treatment-factor does not apply" in fatigue.error(command.replace("c.yaml", "iiw-90"), 50)
     limit = "limit -m c.yaml --method goodman --treatment-factor 1.2 --mean"
     assert fatigue.row(limit, 0)["allowable_amplitude"] == approx(360)
-    assert "wipes out" in fatigue(limit, "200 --kt 2").err
+    assert "removes the benefit" in fatigue(limit, "200 --kt 2").err
 
 
 @pytest.mark.parametrize("mean", [200, -200])
@@ -205,7 +205,7 @@ def test_a_shaft_in_service(fatigue, write):
         (STRAINS.replace("1%", "1"), "", "0.4%"),
         (POINTS.replace("300", "450"), "", "must fall"),
         ("units: MPa\nstress_life: {points: [[1e4, 400], [1e6, 250]]}", "", "amplitude comes first"),
-        (CREEP.format(950, 50, 0.1), "--set E=2e5 --hold 6min --frequency 1", "include the hold"),
+        (CREEP.format(950, 50, 0.1), "--set E=2e5 --hold 6min --frequency 1", "includes the hold"),
     ],
 )
 def test_refusals(fatigue, write, text, options, words):

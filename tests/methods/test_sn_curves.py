@@ -163,7 +163,7 @@ def test_a_stored_result_replays(fatigue, words):
 
 def test_a_misspelt_class_is_explained(fatigue):
     assert "like iiw-90" in fatigue.error("material show fat90")
-    assert "no weld class" in fatigue.error("material show iiw-0")
+    assert "not a weld class" in fatigue.error("material show iiw-0")
 
 
 @pytest.mark.parametrize("end", ["cutoff_cycles", "limit_cycles"])

@@ -85,8 +85,8 @@ def test_a_mean_stress_at_the_tensile_strength_is_a_static_failure_by_fkm():
 
 def test_advice_names_only_what_the_card_can_do():
     (warning,) = life(KNEED, amplitude=450).warnings
-    assert "above yield" in warning and "strain-life" not in warning
-    with pytest.raises(InputError, match="`kp` is about plastic strain"):
+    assert "above the yield strength" in warning and "strain-life" not in warning
+    with pytest.raises(InputError, match="`kp` needs plastic strain"):
         life("iiw-90", kp=2)
     with pytest.raises(InputError, match='give `method="stress-life"`'):
         life(Material(sigma_f=900, b=-0.1))

@@ -196,7 +196,7 @@ LOAD_WARNINGS = {
         "s (MPa)",
         "",
     ),
-    "have no reading": (np.where(SAMPLE == 777, -9999, LONG), "s (MPa)", ""),
+    "missing-value code": (np.where(SAMPLE == 777, -9999, LONG), "s (MPa)", ""),
     "looks clipped": ((1.6 * LONG).clip(max=150), "s (MPa)", ""),
     "drifts steadily": (LONG + SAMPLE / 4, "s (MPa)", ""),
     "too few samples": (200 * np.sin(SAMPLE * 1.31), "s (MPa)", ""),

@@ -127,7 +127,7 @@ def test_a_surface_factor_says_how_far_it_really_lowers_the_strength(fatigue):
 
     left = strength(card.b + np.log(0.5) / np.log(2e6)) / strength(card.b)
     outcome = fatigue("life -m man-ten --stress-amplitude 116.35 --surface-factor 0.5 --explain")
-    assert left == approx(0.70, abs=0.005) and "falls only to 0.7 of the polished one" in outcome.err
+    assert left == approx(0.70, abs=0.005) and "falls only to 0.7 of the polished strength" in outcome.err
     assert float(re.search(r"falls only to ([\d.]+) of its own", flowing(outcome.out))[1]) == approx(
         left, rel=1e-3
     )
@@ -142,9 +142,9 @@ def test_a_surface_factor_says_how_far_it_really_lowers_the_strength(fatigue):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("-m man-ten --criterion swt", "sees only what is normal"),
-        ("-m man-ten --criterion principal", "sees only what is normal"),
-        ("-m man-ten --method stress-life", "sees only what is normal"),
+        ("-m man-ten --criterion swt", "ignores the shear"),
+        ("-m man-ten --criterion principal", "ignores the shear"),
+        ("-m man-ten --method stress-life", "ignores the shear"),
         ("-m iiw-90", "classes for shear"),
     ],
 )

@@ -153,8 +153,8 @@ def _run(command: Analysis, arguments: list[str], folder: str, paths: list[str])
         if not os.path.exists(os.path.join(folder, path)) and os.path.exists(path):
             raise InputError(
                 f"{path}: no such file beside the baseline, though the working folder has one. Paths in a "
-                "result are relative to it, but one that was redirected with > cannot know where it will be. "
-                "Make it again with -o."
+                "result are relative to it, but output redirected with > has no known folder. Make the "
+                "baseline again with -o."
             )
     try:
         with contextlib.chdir(folder), command.make_context(command.name, list(arguments)) as ctx:

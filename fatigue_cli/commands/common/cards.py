@@ -45,7 +45,7 @@ def take_cards(options: dict[str, Any]) -> Cards:
     paths = with_folders_listed(several(asked))
     if isinstance(asked, str) and len(paths) > 1:
         raise InputError(
-            f"-m {asked} is a folder of {len(paths)} cards, and this command takes one. Name it."
+            f"-m {asked} is a folder of {len(paths)} cards, and this command takes one. Name a card."
         )
     read, given = list(map(load_card, paths)), parse_overrides(options.pop("set"))
     if not (read or given):

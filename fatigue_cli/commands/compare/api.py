@@ -159,8 +159,8 @@ def _matched(drives: Sequence[Drive], warnings: list[str]) -> Matched:
             if (own.scaled or first.scaled) and conversion(own.written, own.unit, load.place) != 1:
                 text = (
                     f"{load.place}: is converted from {own.written} to {own.unit}, so every scale is taken "
-                    f"as a factor on {own.unit}. Check that it is meant so. If a schedule's own scales give "
-                    "stresses, add --input stress."
+                    f"as a factor on {own.unit}. Check the scales. If a schedule's own scales give stresses, "
+                    "add --input stress."
                 )
                 notices = (*load.notices, Notice("scale-after-conversion", text, load.place))
                 own = own._replace(load=replace(load, notices=notices))

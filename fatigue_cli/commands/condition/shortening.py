@@ -69,8 +69,8 @@ def shorten_history(
     severity.refuse_requirements("--keep-damage")
     if how.gate:
         raise InputError(
-            "--gate does not go with --keep-damage, whose share is of the damage of every cycle. Lower the "
-            "share to remove more."
+            "--gate does not go with --keep-damage, which counts the damage of every cycle. Lower the share "
+            "to remove more."
         )
     if not severity.card and (how.scale or how.offset):
         raise InputError(
@@ -102,8 +102,8 @@ def shorten_channels(
     first, reader = next(iter(channels.values())), DriveReader(severity.options, severity.card_unit)
     if first.timing and not first.timing.step:
         raise InputError(
-            f"{History.of([first.reduced]).place}: a drive needs evenly spaced samples, and these are "
-            "uneven. Take an even stretch with --start and --end. If only the time stamps are uneven, give "
+            f"{History.of([first.reduced]).place}: a drive signal needs evenly spaced samples, and these are "
+            "uneven. Select an even part with --start and --end. If only the time stamps are uneven, give "
             "the true rate with --rate."
         )
     loads = [reader.of_history(History.of([each.reduced])).load for each in channels.values()]
@@ -112,7 +112,7 @@ def shorten_channels(
         rating.refuse_static_failure(load.place)
     if severity.card and not any(rating.damage for rating in ratings):
         raise InputError(
-            f"No channel does any damage on {severity.card.name}, so nothing says what to keep. Check "
+            f"No channel does any damage on {severity.card.name}, so there is no damage to keep. Check "
             "--scale and --kt, or give --slope in place of the card."
         )
 
@@ -157,11 +157,11 @@ def _warnings(
             )
             yield Notice("channel-without-damage", text, key)
     if not found.cuts.start.size:
-        why = "every stretch holds damage that a channel needs. Lower --keep-damage, or name fewer channels"
+        why = "every part holds damage that a channel needs. Lower --keep-damage, or name fewer channels"
         if found.steepest is not None:
             why = (
                 f"no join is as smooth as {list(channels)[found.steepest]} was recorded. If that channel is "
-                "no load, leave it out by naming the others"
+                "not a load, leave it out by naming the others"
             )
         yield Notice("not-shortened", f"Nothing was removed, because {why} with --column.")
 
@@ -184,8 +184,8 @@ def _combination_warnings(
         terms = " ".join(f"{k:+.3g} × {key}" for k, key in zip(factors, channels, strict=True) if k)
         text = (
             f"The combination {terms.removeprefix('+')} keeps only {percent(after / before)} of its "
-            f"pseudo-damage at slope {slope:g}. If a place on the part feels that load, add it to the file "
-            "as a channel."
+            f"pseudo-damage at slope {slope:g}. If that combination loads the part, add it to the file as a "
+            "channel."
         )
         yield Notice("combination-loses-damage", text)
 

@@ -20,8 +20,8 @@ def tensor_channels(history: History) -> list[SampledChannel]:
     channels = [each for each in history.channels if isinstance(each, SampledChannel)]
     if input is None:
         raise InputError(
-            f"{history.place}: nothing says whether these are strains or stresses, whose principal values "
-            "differ. Give their unit, such as --unit MPa or --unit um/m."
+            f"{history.place}: these could be strains or stresses, whose principal values differ. Give their "
+            "unit, such as --unit MPa or --unit um/m."
         )
     first = next((each for each in channels if each.column and each.column.unit), channels[0])
     unit = history.conditioning.unit or (first.column and first.column.unit_text) or None

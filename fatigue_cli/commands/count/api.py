@@ -80,7 +80,7 @@ def rainflow(
     settings = Options(**options)
     signal = as_history(history, settings)
     if signal.is_multiaxial:
-        raise InputError("This counts one signal, and the history is multiaxial. Use read_history().")
+        raise InputError("Counting takes one signal, not a multiaxial history. Use read_history().")
     check_range(
         "bins", bins, lambda x: x == int(x) and 1 <= x <= MOST_BINS, f"a whole number from 1 to {MOST_BINS}"
     )
@@ -164,9 +164,7 @@ def _cycles(signal: History, repeating: bool, scaling: Scaling) -> tuple[dict[st
         "end_sample": count.samples.take(count.second),
     }
     if not np.isfinite(ranges).all() or not np.isfinite(columns["mean"]).all():
-        raise InputError(
-            f"{signal.place}: the loads are too large for floating point. Check them, and --scale."
-        )
+        raise InputError(f"{signal.place}: the loads are too large to calculate. Check them, and --scale.")
     kept = scaling.passes_gate(count) if scaling.gate else slice(None)
     return {key: column[kept] for key, column in columns.items()}, ((start < end) == (scaling.scale > 0))[
         kept

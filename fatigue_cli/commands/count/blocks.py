@@ -95,7 +95,7 @@ def equivalent_blocks(
         levels, life = _levels(load, rating, int(blocks), measure.options)
         found.append(ChannelLevels(name, unit, before, rating, levels, cycles_of(life), damage_of(life)))
         if abs((kept := damage_of(life) / rating.damage) - 1) > MISMATCH:
-            text = f"the levels do {figure(kept)} times its damage. Try more --blocks."
+            text = f"the levels do {figure(kept)} times the load's damage. Try more --blocks."
             warnings.append(Notice("levels-unlike-load", f"{place}: {text}", place))
         length = "{:.12g} {}".format(*load.service.length) if load.service.length else ""
         first: Row = {} if len(drive.channels) == 1 and name in NO_NAMES else {"column": name}
@@ -129,7 +129,7 @@ def _check(load: Loading, rating: Rating, block_length: str | None) -> None:
     """Refuse a load that no table of levels can stand for."""
     if block_length and not (load.program and load.program.by_shares):
         raise InputError(
-            f"--block-length is the whole of a schedule by shares, and {load.place} is none. Leave it out."
+            f"--block-length is only for a schedule with shares, not {load.place}. Leave it out."
         )
     if not isinstance(block := load.content, LoadBlock) or block.stated or block.initial:
         raise InputError(

@@ -104,7 +104,7 @@ def crack_life(
     if load is None and not batch:
         result = _constant_amplitude(job, unit, maximum, minimum)
     elif not (maximum is None and minimum is None and settings.frequency is None):
-        raise InputError("--max, --min and --frequency are for a constant amplitude. Give them or a file.")
+        raise InputError("--max, --min and --frequency are for a constant amplitude. Leave them out.")
     elif batch or is_batch(load):
         if curve:
             raise InputError("--curve gives the curve of one file. Name that file alone.")

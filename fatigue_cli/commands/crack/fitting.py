@@ -186,7 +186,7 @@ def _reduced(
     grows = points["rate"] > 1e-20
     is_noisy = bool((~grows).mean() > MOST_DROPPED)
     if not grows.all():
-        remedy = "That biases the row: the readings are too close for their noise. Keep them 0.25 mm apart"
+        remedy = "That biases the fit: the readings are too close for their noise. Keep them 0.25 mm apart"
         remedy += ", or use the polynomial row (--reduction polynomial)." if name == "secant" else "."
         text = f"{(~grows).sum():,} of {grows.size:,} {name} rates are not above 0, and are not fitted."
         texts[f"no-growth-{name}"] = f"{text} {remedy if is_noisy else 'Check those readings.'}"

@@ -97,9 +97,9 @@ class CrackJob(Job):
             except NotAHistory:
                 pass
             if not can_reread(path):
-                raise InputError("A program or a spectrum cannot come through a pipe here. Give its file.")
+                raise InputError("A program or a spectrum cannot be read from a pipe here. Give a file.")
         for name in (*options.steps, *["missing"] * (self.missing != "refuse")):
-            raise InputError(f"{flag(name)} is for a history. In a program, give it to the event, as a key.")
+            raise InputError(f"{flag(name)} is for a history. In a program, give it as a key of the event.")
         if self.crack.geometry.name == "compact":
             raise InputError(f"{path}: a program cannot hold forces. Give a history, or --max and --min.")
         if len(self.columns) > 1:
@@ -249,19 +249,17 @@ def _inspection_warnings(life: Life[Grown], interval: float, growth: Growth) -> 
         text = "There is no interval, because the detectable crack is past the range of Y, which holds for"
         yield Notice("detectable-out-of-range", f"{text} {setup.part.geometry.past_range(size)}")
     elif not interval and growth.end == FINAL_LENGTH:
-        yield Notice(
-            "undetectable", "There is no interval, as --detectable is not below --final. Check both."
-        )
+        yield Notice("undetectable", "No inspection interval exists. Give --detectable below --final.")
     elif life.repeats and not interval:
         text = "A crack of the detectable length has no life left, so inspection cannot keep this part safe."
         yield Notice("undetectable", f"{text} Use a method that finds shorter cracks.")
     elif math.isinf(interval) and life.detail.stresses.block.count:
         text = f"A crack of {figure(size[0])} mm does not grow, so the interval is infinite."
-        remedy = " Not to rely on the threshold, give --set threshold=0." * bool(setup.fracture.threshold)
+        remedy = " To ignore the threshold, give --set threshold=0." * bool(setup.fracture.threshold)
         yield Notice("no-interval", text + remedy)
     if interval > life.repeats:
         text = "The inspection interval is for parts in which no crack is found."
-        yield Notice("interval-beyond-life", f"{text} This crack does not last so long, so repair it first.")
+        yield Notice("interval-beyond-life", f"{text} This crack fails sooner, so repair it first.")
     if size[0] < min(SHORT_CRACK, life.detail.growth.sizes[0, 0]):
         yield Notice("short-detectable", short_crack_text(size[0]))
 

@@ -125,7 +125,7 @@ def field_life(
         raise InputError("--node and --nodes contradict each other. Give only one of them.")
     for name in ("spectral_method", "mean_model", "rule"):
         if getattr(settings, name) == ALL:
-            raise InputError(f"{flag(name)} all does not go with a finite-element model. Name one.")
+            raise InputError(f"{flag(name)} all does not go with a finite-element model. Choose one.")
     read = read_job(as_document(job, "the job"))
     if read.is_modal:
         return _modal_life(read, material, settings, missing, reading or ReadOptions(), node, nodes)

@@ -110,7 +110,7 @@ def gauge_strains(
         )
     if "program" in read.keys:
         raise read.keys["program"].error(
-            "is no single history, as --gauges needs. Give one event as 'history'."
+            "is not one history, which --gauges needs. Give one event as 'history'."
         )
     read, load, cases, regions = read_inputs(read, material, settings, missing, reading)
     samples = event_samples(load, load.events[0]) if load.events else samples_of(load)
@@ -146,8 +146,8 @@ def gauge_strains(
             strain = elastic @ loads / card.to_mpa(card.need("E", "a strain gauge"))
             if card.yield_strength and np.abs(strain).max() * card.need("E", "") > card.yield_strength:
                 text = (
-                    f"The gauge {gauge.name} is beyond yield, but its strain is elastic. A real gauge "
-                    "may read more. Move it, or give an elastic-plastic run as a 'sequence'."
+                    f"The gauge {gauge.name} is beyond yield, but its strain is elastic. A real gauge may "
+                    "read more. Move the gauge, or give an elastic-plastic run as a 'sequence'."
                 )
                 warnings.append(Notice("gauge-yields", text, gauge.name))
         columns[f"{gauge.name} ({UNIT})"] = strain = 1e6 * strain

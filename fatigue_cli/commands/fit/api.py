@@ -20,7 +20,7 @@ from fatigue_cli.core.fitting.fit import REGRESSIONS, FatigueFit, fit_specimens
 from fatigue_cli.core.fitting.tension import TensionFit, fit_tension_record
 from fatigue_cli.core.materials.life_curves import KneeCurve
 from fatigue_cli.core.materials.material import CARD_KEYS, FAMILIES, Material
-from fatigue_cli.core.materials.plausibility import doubtful_values, impossibilities
+from fatigue_cli.core.materials.plausibility import impossibilities, unusual_values
 from fatigue_cli.files.in_memory import PathOrValues, as_file
 from fatigue_cli.files.lab import fatigue_tests, tension_test
 from fatigue_cli.files.lab.fatigue_tests import FatigueTable, read_fatigue_tests
@@ -144,17 +144,17 @@ def fit_material(
             with_knee = KneeCurve(found.limit, found.cycles, found.slope, limit_cycles=found.cycles)
             material = replace(material, stress_life=with_knee)
         if material.d is not None and material.d >= 0:  # an impossible d would block the whole card
-            text = "The work to failure does not grow as the stress falls, so D′ and d stay off any card."
+            text = "The work to failure does not grow as the stress falls, so the card gets no D′ or d."
             warnings.append(Notice("rising-work-line", text))
             material = replace(material, D=None, d=None)
         work = FitWork(material, table, fatigue, record, monotonic, confidence, unit is not None)
         work = work if survival is None else _with_design(work, survival)
         if unit is None and (material.E or material.sigma_f or material.K or material.fatigue_limit):
-            text = "No heading gives the unit of stress, so MPa is assumed. --stress-unit settles it."
+            text = "No heading gives the unit of stress, so MPa is assumed. Give --stress-unit."
             warnings.append(Notice("assumed-unit", text))
-        findings = list(impossibilities(material)) or doubtful_values(material)
+        faults = list(impossibilities(material)) or unusual_values(material)
         warnings += [
-            Notice("unusual-constant", f"In the fit, {key} {message}", key) for key, message in findings
+            Notice("unusual-constant", f"In the fit, {key} {message}", key) for key, message in faults
         ]
         sources = tuple(each.source for each in (table, record) if each)
         units, details = stress_units(material.units), fit_details(work)

@@ -46,7 +46,7 @@ def _lines(fit: FatigueFit) -> Iterator[Notice]:
         if (law := line.law) is None:
             fault = "is not fitted: it needs failures at two or more levels."
         elif law.line.sd is None:
-            fault = "rests on two tests, so nothing shows its scatter. Test more specimens."
+            fault = "has only two tests, so its scatter is not known. Test more specimens."
         elif law.exponent_interval is None or law.exponent_interval[0] <= 0 <= law.exponent_interval[1]:
             fault = "may have no slope at all, as far as these tests show. Test over a wider range."
         elif law.r_squared < LOW_R_SQUARED:
@@ -65,8 +65,8 @@ def _curves(fit: FatigueFit) -> Iterator[Notice]:
     if (knee := fit.knee) and (knee.stress[knee.sloping] <= knee.highest_runout).any():
         yield Notice(
             "knee-slope",
-            "Too few failures lie above the highest run-out, so the slope rests on all of them, and may be "
-            "far off. Test three or more specimens at two or more higher stresses.",
+            "Too few failures lie above the highest run-out, so the slope is fitted to all failures, and may "
+            "be very wrong. Test three or more specimens at two or more higher stresses.",
         )
     elif knee and knee.slope_interval[0] <= 0:
         text = "The slope above the knee is so uncertain that it could be zero. Test at higher stresses."
@@ -75,14 +75,14 @@ def _curves(fit: FatigueFit) -> Iterator[Notice]:
         text = "The tests set no bound on the endurance limit on one side. Test more specimens near it."
         yield Notice("knee-limit", text)
     if fit.split:
-        held = f" The tests do not fix b, so it is held at the usual {USUAL_B}." * fit.split.b_is_held
+        held = f" The tests do not determine b, so it is held at the usual {USUAL_B}." * fit.split.b_is_held
         if names := " and ".join(fit.split.at_limit):
             held += f" The search left {names} at an end of the range that metals have."
         yield Notice(
             "total-strain-only",
-            "The four constants rest on total strain alone. Their sum holds within the tested lives, but "
-            f"each is uncertain, and so are the stresses that they imply.{held} "
-            "Add a column of stress if you have one.",
+            "The four constants are fitted to total strain alone. Their sum holds within the tested lives, "
+            f"but each is uncertain, and so are the stresses that they imply.{held} Add a column of stress "
+            "if you have one.",
         )
     elif "total" in fit.lines:
         need = (
@@ -126,7 +126,7 @@ def _suspect_tests(table: FatigueTable, fit: FatigueFit) -> Iterator[tuple[str, 
     )
     yield "not-fully-reversed", np.abs(table.mean_stress) > 0.1 * tests.stress_amplitude, text
     if fit.knee:
-        text = "a run-out was stopped too soon to show an endurance limit, and is left out of it."
+        text = "a run-out was stopped too soon to show an endurance limit, and is left out of that fit."
         yield "early-runout", fit.knee.interrupted, text
     longest = np.fmax.reduce(tests.reversals)
     if longest >= EARLIEST_STOP and (is_round(longest) or is_round(longest / 2)):
@@ -143,21 +143,21 @@ def review_tension(record: TensionTable, fit: TensionFit) -> Iterator[Notice]:
     if fit.slope and fit.E and abs(fit.slope / fit.E - 1) > 0.1:
         yield Notice(
             "tension-slope",
-            f"The tension record's elastic slope is {fit.slope / fit.E:.2f} times --modulus, which the yield "
-            "strength, K and n rest on. Check that the strain is from an extensometer, not the crosshead.",
+            f"The tension record's elastic slope is {fit.slope / fit.E:.2f} times --modulus, which sets the "
+            "yield strength, K and n. Check that the strain is from an extensometer, not the crosshead.",
         )
     if fit.straight and fit.straight.bend > BENT and fit.slope == fit.E and fit.slip is None:
         yield Notice(
             "no-straight-part",
-            f"{record.source.path}: no part of the record below yield is straight, so the modulus is in "
-            "doubt. Look at --plot, and give --modulus.",
+            f"{record.source.path}: no part of the record below yield is straight, so the modulus is "
+            "uncertain. Look at --plot, and give --modulus.",
         )
     if fit.slip is not None:
         yield Notice(
             "extensometer-slip",
-            f"{record.source.path}, line {record.lines[fit.slip + 1]}: the strain leaps while the load rises "
-            "evenly, as if the extensometer slipped. The modulus and the yield strength may be far off. "
-            "Take the leap off the later strains, or repeat the test.",
+            f"{record.source.path}, line {record.lines[fit.slip + 1]}: the strain jumps while the load rises "
+            "evenly, as if the extensometer slipped. The modulus and the yield strength may be very wrong. "
+            "Subtract the jump from the later strains, or repeat the test.",
         )
     if fit.no_yield:
         why = fit.no_yield
@@ -170,8 +170,8 @@ def review_tension(record: TensionTable, fit: TensionFit) -> Iterator[Notice]:
         yield Notice(
             "extensometer-off",
             f"{record.source.path}, line {record.lines[end.last_strain]}: the strain stops following the "
-            f"load at {strain[end.last_strain]:.2%}, as if the extensometer came off. "
-            "K and n rest on no later point.",
+            f"load at {strain[end.last_strain]:.2%}, as if the extensometer came off. Later points are not "
+            "used for K and n.",
         )
     if end.kind != BREAK:
         lacks = "no break" if end.has_ultimate else "no ultimate strength and no break"

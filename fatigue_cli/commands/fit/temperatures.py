@@ -36,9 +36,7 @@ def at_each_temperature(
         for each in map(as_notice, own.warnings)
     ]
     if one_modulus:
-        text = (
-            "--modulus is used at every temperature, though heat lowers it. Give a column of moduli instead."
-        )
+        text = "--modulus is used at every temperature, though E falls with heat. Give a column of moduli."
         warnings.append(Notice("one-modulus", text))
     found: Fitted = replace(
         first,

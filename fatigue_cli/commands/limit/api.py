@@ -75,7 +75,7 @@ def fatigue_limit(
         check_range("mean", value)
         if value < 0 and settings.loading == "torsion":
             raise InputError(
-                "With --loading torsion, a mean shear does harm in either sense. Give --mean above 0."
+                "With --loading torsion, a mean shear is harmful in either direction. Give --mean above 0."
             )
     if applied is not None:
         check_range("amplitude", applied, lambda x: x > 0, "above 0")
@@ -87,7 +87,7 @@ def fatigue_limit(
         check_range("cycles", cycles, lambda x: 1 <= x <= 1e15, "from 1 to 1e15")
         if local_yield != LOCAL_YIELD:
             raise InputError(
-                "--local-yield is for Little's diagram of an infinite life. Leave it or --cycles out."
+                "--local-yield is for Little's diagram of an infinite life. Leave one of the two options out."
             )
         lines = life_lines(material, cycles, method, settings)
         return _at_a_life(ConstantLifeWork(lines, settings, means, applied))

@@ -121,7 +121,7 @@ def estimate(card: str | None, force: bool, **options: Any) -> "Result":
     from fatigue_cli.commands.material.estimate import estimate_material
 
     if click.get_current_context().params.get("explain") and options["method"] != "shigley":
-        raise InputError("Only --method shigley has a sum to --explain. Leave that out.")
+        raise InputError("Only --method shigley has steps to explain. Leave --explain out.")
     result = estimate_material(**options)
     if card:
         materials = result.work.materials

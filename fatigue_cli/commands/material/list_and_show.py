@@ -164,7 +164,7 @@ def _shown_row(m: Material) -> Row:
     row["cyclic_yield_strength"] = fitted = None
     with suppress(MissingConstant):
         row["cyclic_yield_strength"] = m.cyclic_curve().yield_strength
-        with suppress(InputError, OverflowError), np.errstate(all="ignore"):  # a doubtful card is still shown
+        with suppress(InputError, OverflowError), np.errstate(all="ignore"):  # an unusual card is still shown
             fitted = known(crack_exponent(m)) if m.m is None else None
     row |= {"cyclic_behaviour": cyclic_tendency(m), "source": m.source, "notes": m.notes}
     # The columns of release 0.1.0 keep their positions, so constants that were added later go last.

@@ -196,7 +196,7 @@ def _life_warnings(test: ReducedTest, work: ReduceWork) -> Iterator[tuple[str, s
         if work.runout_cycles is None:
             text = (
                 f"after cycle {test.life:,} the strain falls with the load, as when a test is stopped, so it "
-                "counts as a run-out. Give --runout-cycles, the count at which sound tests are stopped."
+                "counts as a run-out. Give --runout-cycles, the count at which unbroken tests are stopped."
             )
             yield "early-runout", text
     elif not test.drop and abs(fall) < work.load_drop / 3 and low[at] * (1 - work.load_drop) < low[-1] < 0:
@@ -205,7 +205,7 @@ def _life_warnings(test: ReducedTest, work: ReduceWork) -> Iterator[tuple[str, s
     elif test.runout and work.runout_cycles is None and not as_planned:
         text = (
             f"the record ends at cycle {test.life:,}, before the load has dropped by {work.load_drop:.0%}, "
-            "so it counts as a run-out. Give --runout-cycles, the count at which your lab stops a sound "
+            "so it counts as a run-out. Give --runout-cycles, the count at which your lab stops an unbroken "
             "test. A record that ends sooner then counts as a failure."
         )
         smaller = f" If it was stopped for its drop of {fall:.0%}, give a smaller --load-drop."
@@ -221,7 +221,7 @@ def _life_warnings(test: ReducedTest, work: ReduceWork) -> Iterator[tuple[str, s
         and _is_on_schedule(test.life)
     ):
         text = (
-            f"the log ends at cycle {test.life:,}, but the specimen may have lasted until the next was due."
+            f"the log ends at cycle {test.life:,}, but the specimen may have run on to the next logged cycle."
         )
         yield "coarse-life", f"{text} Take the life from the machine's count."
 
@@ -251,8 +251,8 @@ def _trend_warnings(test: ReducedTest, work: ReduceWork) -> Iterator[tuple[str, 
         yield (
             "relaxation-misfit",
             f"the mean stress does not follow a power law. At cycle {law.furthest:,.0f} the relaxation "
-            f"exponent gives {law.fitted:.3g} {work.unit}, and the record {law.measured:.3g}. Do not use it "
-            "for --relaxation.",
+            f"exponent gives {law.fitted:.3g} {work.unit}, and the record {law.measured:.3g} {work.unit}. Do "
+            "not use that exponent for --relaxation.",
         )
     softer = 1 - work.load_drop / 2
     if test.drop and 0 > valleys[4] > softer * valleys[2] and peaks[4] < softer * peaks[2]:
@@ -291,7 +291,7 @@ def _loop_warnings(test: ReducedTest) -> Iterator[tuple[str, str]]:
     if middle.size > 2 and np.median(np.abs(middle / (strain[at] or math.nan) - 1)) > UNEQUAL:
         yield (
             "varying-strain",
-            "the strain amplitude is not constant, so the half-life loop may not stand for the test.",
+            "the strain amplitude is not constant, so the half-life loop may not represent the test.",
         )
 
 
@@ -310,7 +310,10 @@ def _modulus_warnings(test: ReducedTest, work: ReduceWork) -> Iterator[str]:
         and not work.modulus
         and abs(test.modulus / test.initial_modulus - 1) > UNEQUAL
     ):
-        text = f"the loops give a modulus of {test.modulus:.4g}, the first rise {test.initial_modulus:.4g}."
+        text = (
+            f"the modulus is {test.modulus:.4g} {work.unit} in the loops, but {test.initial_modulus:.4g} "
+            f"{work.unit} in the first loading."
+        )
         yield f"{text} Check the loop in --plot, or give --modulus."
     elif test.plastic_strain_amplitude[at] < -0.1 * strain[at]:
         yield (

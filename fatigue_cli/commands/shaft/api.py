@@ -181,7 +181,7 @@ def _check(
         )
     if max(moments.bending_amplitude, moments.torque_amplitude) < 1e-9:
         raise InputError(
-            "Nothing cycles. Give --bending-amplitude or --torque-amplitude. A steady bending moment on a "
+            "No load is cyclic. Give --bending-amplitude or --torque-amplitude. A steady bending moment on a "
             "rotating shaft is an amplitude."
         )
     if options.survival:
@@ -192,7 +192,7 @@ def _check(
     if solve is not None:
         check_choice("solve", solve, ("d", "r"))
         if (required is None) == (options.target_life is None):
-            raise InputError("--solve needs one aim. Give --safety-factor or --target-life, and not both.")
+            raise InputError("--solve needs one target. Give --safety-factor or --target-life, and not both.")
 
 
 def _shape(options: Options, solve: str | None) -> Shape | None:
@@ -231,8 +231,8 @@ def _warnings(card: Material, options: Options, moments: dict[str, float]) -> It
     )
     texts = {
         "estimated-limit": card.fatigue_limit is None
-        and "The material has no fatigue limit, so Shigley's estimate for steels is used: half of Su, "
-        "and at most 700 MPa. If you have a measured one, give --set fatigue_limit=VALUE.",
+        and "The material has no fatigue limit, so Shigley's estimate for steels is used: half of Su, and at "
+        "most 700 MPa. If you have a measured value, give --set fatigue_limit=VALUE.",
         "marin-for-steel": card.family != "steel"
         and f"The factors and the infinite life are for steels, and the card '{card.name}' is not marked "
         "'family: steel'. Another metal may fail below its endurance limit.",
@@ -240,14 +240,14 @@ def _warnings(card: Material, options: Options, moments: dict[str, float]) -> It
         and "The material has no yield strength, so first-cycle yield is not checked, and the criteria that "
         "need Sy are left out. Give --set Sy=VALUE.",
         "no-finish": not (options.finish or options.surface_factor or holds_factor(card, "ka"))
-        and "The shaft is taken to be polished, which few are. Give --finish, such as machined or ground.",
+        and "The shaft is taken as polished, which is rare. Give --finish, such as machined or ground.",
         "steady-bending": moments["bending_mean"]
         and not moments["bending_amplitude"]
         and "--bending-mean is a steady stress. If the shaft rotates, give it as --bending-amplitude.",
         "no-kts": torque
         and not (options.kts or options.shape)
         and options.notched
-        and "The notch factor of bending is applied to the torque too, whose own is lower. Give --kts.",
+        and "The bending notch factor is applied to the torque too, which is conservative. Give --kts.",
         "no-kt": bending
         and options.kts
         and not options.notched

@@ -33,7 +33,7 @@ def solve_size(
             "Raise d." if unknown == "r" else "Raise D." if shape and shape.is_stepped else "Check the loads."
         )
         return Solved(
-            sized(high), None, f"no {key} up to {high:.4g} mm is enough. Its row is for that. {remedy}"
+            sized(high), None, f"no {key} up to {high:.4g} mm is enough. The row is for that size. {remedy}"
         )
     if result_of(sized(low)) >= required:
         return Solved(sized(low), low, f"even {key} = {low:.4g} mm is enough, which is the smallest tried.")

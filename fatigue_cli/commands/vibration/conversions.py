@@ -47,7 +47,7 @@ def one_excitation(
     path, columns = None if given is None else as_file(given, "the PSD"), list(map(str, several(column)))
     first, *others = vibration.read_excitations(path, columns, missing, reading or ReadOptions(), options)
     if others:
-        raise InputError(f"{path}: this takes one column, not {len(others) + 1}. Name one with --column.")
+        raise InputError(f"{path}: only one column is used, not {len(others) + 1}. Name one with --column.")
     return first
 
 
@@ -164,7 +164,7 @@ def synthesise_history(
     step = 10 ** math.floor(math.log10(least := max(2.5 * top, wanted)))
     rate = how.rate if how.rate and is_table else float(math.ceil(least / step) * step)
     if rate < 2 * top:
-        raise InputError(f"--rate {rate:g} is too low for a PSD up to {top:g} Hz. Give {least:.0f} or more.")
+        raise InputError(f"--rate {rate:g} is too low for a PSD to {top:g} Hz. Give {least:.0f} Hz or more.")
     if not signals.FEWEST_SAMPLES <= (size := round(seconds * rate)) <= MOST_SAMPLES:
         raise InputError(
             f"--synthesise gives {size:,} samples at {rate:g} Hz, but takes from {signals.FEWEST_SAMPLES} to "

@@ -76,15 +76,15 @@ def damage_spectrum(
     found = one_excitation(psd, column, missing, reading, how)
     shape, record, scale = found.shape, found.record, abs(how.scale or 1.0)
     if found.unit.quantity != ACCELERATION:
-        raise InputError(f"{found.place}: is a {found.unit.quantity}, but this needs a base acceleration.")
+        raise InputError(f"{found.place}: is a {found.unit.quantity}, not a base acceleration. Give one.")
     if (profile or test_duration is not None) and not (how.duration and test_duration is not None):
         raise InputError("A test profile needs both --test-duration and --duration, the time in service.")
     seconds = float(how.duration or (record.values.size / record.rate if record else HOUR))
     axis, tones = _frequencies(found, frequencies)
     if test_duration is not None and (tones.size or isinstance(shape, Sine)) and not how.quality:
         raise InputError(
-            f"The load is a sine, or has one, at {_span(tones if record else np.array(found.band))} Hz. "
-            "A random test does that damage only up to one Q. Give --quality, with the part's highest Q."
+            f"The load is a sine, or has one, at {_span(tones if record else np.array(found.band))} Hz. A "
+            "random test matches that damage only up to a given Q. Give --quality, with the part's highest Q."
         )
     oscillators = Oscillators(axis, how.quality or USUAL_QUALITY, slope)
     if record:

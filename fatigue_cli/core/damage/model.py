@@ -171,7 +171,9 @@ class DamageModel:
         steady = 0.0 if len(stage.loops) else (ratio * stage.path.stress).max(initial=0)
         if (mean := steady if loop is None else lives.loops.mean_stress[loop]) >= limit:
             stress = f"{mean:.4g} {self.material.units}"
-            cause = f"the mean stress, {stress}, is at or above the model's limit of {limit:.4g}"
+            cause = (
+                f"the mean stress, {stress}, reaches the model's limit of {limit:.4g} {self.material.units}"
+            )
             return Failure(cause, stage, lives, loop)
         if loop is not None:
             return Failure("a loop fails in under one reversal", stage, lives, loop)

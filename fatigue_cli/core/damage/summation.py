@@ -84,9 +84,7 @@ def sum_damage(rule: DamageRule, material: Material, block: Lives, initial: Live
     phases, *before = rule.damages(material, [block] if initial is None else [block, initial])
     rates = [float(phase.sum()) for phase in phases]
     if not all(map(math.isfinite, rates)):
-        raise InputError(
-            "The damage in one block is too large for floating point. Check the counts and loads."
-        )
+        raise InputError("The damage in one block is too large to calculate. Check the counts and loads.")
     left, broken_in = [1.0] * len(rates), None
     if initial is not None:
         left, broken_in = _use_up(before[0], initial.loops)

@@ -135,7 +135,7 @@ def fit_knee(stress: Floats, reversals: Floats, runout: Flags, confidence: float
 
     if (rough := line(failed)) is None:
         raise InputError(
-            "--knee needs three or more failures at two or more stresses, and lives that fall with stress."
+            "--knee needs 3 or more failures at 2 or more stresses, with shorter lives at higher stress."
         )
     # A test that was stopped before the failures at the lowest failing stress would break shows no limit.
     expected = min(10 ** rough.log_x(stress[failed]).max(), reversals[failed].max())

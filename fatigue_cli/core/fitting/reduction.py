@@ -152,7 +152,7 @@ def reduce_test(
         raise InputError(f"has {number.size} whole cycles, but a life needs 3 or more. Check the record.")
     if peak.max() <= 0.05 * cycles.stress_amplitude.max():
         raise InputError(
-            "has no peaks in tension, so no drop in them can show a crack. Give tension as positive."
+            "has no peaks in tension, so no load drop can show a crack. Give tension as positive."
         )
     drop = _find_drop(cycles, load_drop)
     stop = _machine_stop(cycles, drop, load_drop) if drop else None

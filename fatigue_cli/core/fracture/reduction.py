@@ -34,7 +34,7 @@ def fit_law(law: str, dK: Floats, R: Floats, rates: Floats, toughness: float | N
     """The law by least squares on log da/dN, in the units of the values."""
     x, y, one_ratio = np.log(dK), np.log(rates), np.ptp(R) < 0.05
     if dK.size < 3 or np.ptp(x) < 0.05:
-        raise InputError("There are too few growth rates, or ΔK hardly varies. Give more of each test.")
+        raise InputError("There are too few growth rates, or ΔK hardly varies. Give more readings.")
     if law == "walker" and one_ratio:
         raise InputError(
             "Walker's law needs tests at two or more stress ratios. Add the columns max and min."
@@ -44,9 +44,7 @@ def fit_law(law: str, dK: Floats, R: Floats, rates: Floats, toughness: float | N
             "The tests are at several stress ratios. Give --law walker, or fit each ratio alone."
         )
     if toughness and (dK / (1 - R)).max() >= toughness:
-        raise InputError(
-            f"Kmax reaches {(dK / (1 - R)).max():.4g} in the tests, so --toughness must be higher."
-        )
+        raise InputError(f"Kmax reaches {(dK / (1 - R)).max():.4g} in the tests. Give a higher --toughness.")
     if law == "forman":
         if not toughness:
             raise InputError("Forman's law needs --toughness. Give that too.")

@@ -54,7 +54,7 @@ def _fracture_properties(m: Material) -> Estimate:
     range_warnings: tuple[str, ...] = ()
     if m.hardness_hb is None or m.hardness_hb >= 500:
         hardness = (
-            "the hardness is not given" if m.hardness_hb is None else f"this one is {m.hardness_hb:g} HB"
+            "the hardness is not given" if m.hardness_hb is None else f"this steel is {m.hardness_hb:g} HB"
         )
         range_warnings = (f"takes σf = Su + 50 ksi, which is for steels under 500 HB; {hardness}",)
     return Estimate(_given(m, "ultimate_strength") + 50 * MPA_PER_KSI, -0.085, ductility, c, range_warnings)
@@ -70,7 +70,7 @@ def _uniform_material_law(m: Material) -> Estimate:
     if psi <= 0:
         raise NoEstimate("leaves no ductility once Su/E reaches 0.011")
     range_warnings = (
-        (f"has ψ = {psi:.2g}: it leaves so strong a steel little ductility",) if psi < 0.5 else ()
+        (f"has ψ = {psi:.2g}: it gives such a strong steel little ductility",) if psi < 0.5 else ()
     )
     return Estimate(1.5 * Su, -0.087, 0.59 * psi, -0.58, range_warnings)
 

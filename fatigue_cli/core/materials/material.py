@@ -141,7 +141,7 @@ class Material:
     tested_reversals: tuple[float, float] | None = None
     nominal: tuple[str, ...] = ()  # card keys that hold a value typical of the family, not a measured one
     degrees_of_freedom: float | None = None  # of the scatter
-    stress_life_sd: float | None = None  # of log10 life, about the stress-life line
+    stress_life_sd: float | None = None  # of log10 life, about the S-N curve
     stress_life: KneeCurve | None = None  # the stress-life method takes it in place of σf′ and b
     warning: str | None = None  # a known weakness, which every analysis repeats as a warning
     typed: tuple[str, ...] = ()  # the constants that --set gave
@@ -250,9 +250,7 @@ class Material:
         return StrainLife(sigma_f / self.need("E"), b, epsilon_f, c)
 
     def stress_life_curve(self) -> Basquin | KneeCurve:
-        return self.stress_life or Basquin(
-            *(self.need(field, "the stress-life line") for field in ("sigma_f", "b"))
-        )
+        return self.stress_life or Basquin(*(self.need(field, "the S-N curve") for field in ("sigma_f", "b")))
 
     def with_poisson(self) -> "Material":
         """The same material. If it has no Poisson's ratio, it gets its family's, marked as nominal."""

@@ -150,7 +150,8 @@ def impossibilities(material: Material) -> Iterator[KeyMessage]:
         yield KeyMessage(CARD_KEYS["c"], f"is {m.c:g}, but must be steeper than b ({m.b:g}). Check both.")
     if m.yield_strength and m.ultimate_strength and m.yield_strength > m.ultimate_strength > 0:
         message = (
-            f"is {m.yield_strength:g}, above the ultimate strength ({m.ultimate_strength:g}). Check both."
+            f"is {m.yield_strength:g} {m.units}, above the ultimate strength ({m.ultimate_strength:g}). "
+            "Check both."
         )
         yield KeyMessage(CARD_KEYS["yield_strength"], message)
     if m.E is not None and m.E > 0 and not MODULUS_RANGE_MPA[0] <= m.to_mpa(m.E) <= MODULUS_RANGE_MPA[1]:
@@ -162,7 +163,7 @@ def impossibilities(material: Material) -> Iterator[KeyMessage]:
             "E", f"is {m.E:g} {m.units}, which no {m.family} has. Give it in {m.units}, as 'units' says."
         )
     if m.fatigue_limit and m.ultimate_strength and m.fatigue_limit > m.ultimate_strength > 0:
-        message = f"is {m.fatigue_limit:g}, above the ultimate strength ({m.ultimate_strength:g})."
+        message = f"is {m.fatigue_limit:g} {m.units}, above the ultimate strength ({m.ultimate_strength:g})."
         yield KeyMessage("fatigue_limit", f"{message} Give an amplitude, not a range.")
     if m.degrees_of_freedom and m.specimens and m.degrees_of_freedom >= m.specimens:
         message = f"is {m.degrees_of_freedom:g}, but must be fewer than the {m.specimens:g} specimens."
@@ -218,7 +219,7 @@ def card_warnings(material: Material) -> Iterator[KeyMessage]:
         unit_slips(material.fracture, material.units, material.family) if material.fracture else ()
     ):
         yield KeyMessage(f"fracture.{key}", message)
-    yield from doubtful_values(material)
+    yield from unusual_values(material)
     if not material.warning and (share := long_life_excess(material)):
         usual = f"{material.family} seldom passes {LONG_LIFE_SHARE[str(material.family)]:.0%}"
         yield KeyMessage(
@@ -241,7 +242,7 @@ def long_life_excess(m: Material) -> float | None:
     return share if share > LONG_LIFE_SHARE.get(m.family or "", math.inf) else None
 
 
-def doubtful_values(material: Material) -> Iterator[KeyMessage]:
+def unusual_values(material: Material) -> Iterator[KeyMessage]:
     """The warnings about the values on a card. Missing keys are not reported."""
     for check in (
         _unusual_values,
@@ -253,7 +254,7 @@ def doubtful_values(material: Material) -> Iterator[KeyMessage]:
         _stress_life,
     ):
         yield from check(material)
-    yield from _at_each_temperature(doubtful_values, material)
+    yield from _at_each_temperature(unusual_values, material)
 
 
 def _gaps(m: Material) -> Iterator[KeyMessage]:
@@ -345,7 +346,8 @@ def _tensile_properties(m: Material) -> Iterator[KeyMessage]:
         for field in ("sigma_f", "fracture_strength"):
             if (value := getattr(m, field)) is not None and value < Su:
                 yield KeyMessage(
-                    CARD_KEYS[field], f"is {value:.4g}, below the ultimate strength ({Su:.4g}). Check both."
+                    CARD_KEYS[field],
+                    f"is {value:.4g} {m.units}, below the ultimate strength ({Su:.4g}). Check both.",
                 )
         if m.sigma_f is not None and m.sigma_f > 4 * Su:
             message = (
@@ -416,6 +418,6 @@ def _curves(m: Material) -> Iterator[KeyMessage]:
         K, n = m.derived_curve_constants()
         yield KeyMessage(
             "cyclic",
-            f"is at odds with the life constants: at {reversals:,.0f} reversals it gives {ratio:.3g} times "
+            f"disagrees with the life constants: at {reversals:,.0f} reversals it gives {ratio:.3g} times "
             f"their stress. They imply K′ = {K:.4g} and n′ = {n:.3g}. Check that both are from one source.",
         )

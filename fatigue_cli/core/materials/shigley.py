@@ -118,8 +118,8 @@ class Endurance:
         if (Su := self.card.to_mpa(self.strength)) > STRONG_STEEL:
             yield (
                 "shigley-strength",
-                f"The textbook S-N curve is for an Su of up to {STRONG_STEEL:,g} MPa, and this one is "
-                f"{Su:,.0f}. So strong a steel may fail from its inclusions, even below Se. Test it.",
+                f"The textbook S-N curve is for an Su of up to {STRONG_STEEL:,g} MPa, not {Su:,.0f} MPa. "
+                "Such a steel may fail from inclusions, even below Se. Test the steel.",
             )
         if (self.effective_diameter or 0) > LARGEST:
             yield (

@@ -30,8 +30,8 @@ def support_constants(card: Material) -> tuple[str, float, float]:
     """The card's group of metals in words, with its aG, and its bG in MPa."""
     if card.family not in _USUAL:
         raise InputError(
-            f"It has constants only for the families {', '.join(_USUAL)}, and the card '{card.name}' is not "
-            "marked as one of them. Give it its 'family', or leave 'support' out."
+            f"The method has constants only for the families {', '.join(_USUAL)}, and the card '{card.name}' "
+            "is not marked as one of them. Add 'family' to the card, or leave 'support' out."
         )
     if card.support_group and SUPPORT_GROUPS[card.support_group] != card.family:
         raise InputError(

@@ -55,9 +55,9 @@ def neighbours(card: Material, temperature: float) -> tuple[Material, Material, 
                 f"standard allows it at that temperature, give --set temperature={temperature:.4g}, and put "
                 "any reduction of its strength in --gamma-mf."
             )
-        remedy = "Give it 'temperature' and 'temperatures'."
+        remedy = "Add 'temperature' and 'temperatures'."
         if card.family == "steel":
-            remedy += " For a steel with no hot data, Marin's factor kd covers only 20 to 538 °C."
+            remedy += " For a steel with no such data, Marin's factor kd covers only 20 to 538 °C."
             if ROOM[1] < temperature <= HOTTEST:
                 remedy += " `fatigue shaft` and `fatigue material estimate --method shigley` apply it."
         raise InputError(

@@ -120,12 +120,12 @@ def weld_material(standard: str, detail: str) -> Material:
     if standard == "dnv":
         if detail not in DNV_CURVES:
             raise InputError(
-                f"'dnv-{detail}' is no DNV curve. After dnv-, write one of: {', '.join(DNV_CURVES)}."
+                f"'dnv-{detail}' is not a DNV curve. After dnv-, write one of: {', '.join(DNV_CURVES)}."
             )
         return dnv_curve(detail)
     if float(detail) == 0:
         raise InputError(
-            f"'{standard}-{detail}' is no weld class. Give the stress range in MPa, as in {standard}-80."
+            f"'{standard}-{detail}' is not a weld class. Give the stress range in MPa, as in {standard}-80."
         )
     return _NUMBERED[standard](float(detail))
 

@@ -20,7 +20,7 @@ TIE_BREAK = 0.1  # the weight of the other loads in the choice among normals tha
 class PlaneStress(NamedTuple):
     """The stresses in the surface, and what was left out of them. Each array has a row for every site.
 
-    Where the normal is in doubt, a site has several rows in a run, one for each plausible normal.
+    Where the normal is uncertain, a site has several rows in a run, one for each plausible normal.
     """
 
     stress: Floats  # σx, σy and τxy of each load case: sites × cases × 3
@@ -109,7 +109,7 @@ def _other_normals(
         so_far[-1][at] = normal[at]
         return at, normal[at]
 
-    for load in cyclic:  # the mesh's normal on a free surface is doubted only for more than mesh error
+    for load in cyclic:  # the mesh's normal on a free surface is questioned only for more than mesh error
         for weight in (TIE_BREAK, 0.0):
             yield keeping(load, np.where(free, LARGE_TRACTION, NEGLIGIBLE), weight)
     sizes = np.abs(tensors).max(axis=(2, 3)) * peaks

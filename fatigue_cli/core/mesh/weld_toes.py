@@ -197,8 +197,8 @@ def _edges(mesh: Mesh, faces: Faces, inside: Flags, is_expanded: bool) -> tuple[
     whole = np.bincount(edges[:, 0], minlength=rows.size) >= corners
     for nodes, fault in (
         (np.flatnonzero(loose), "is not on the surface, or no edge there joins it to another of its nodes"),
-        (faces.nodes[whole, 0], "is on a face that lies wholly in it"),
-        (np.flatnonzero(np.bincount(ends) > (np.inf if is_joint else 2)), "is where it branches"),
+        (faces.nodes[whole, 0], "is on a face that lies wholly in the toe's set"),
+        (np.flatnonzero(np.bincount(ends) > (np.inf if is_joint else 2)), "is where the toe branches"),
     ):
         if nodes.size:
             assert mesh.points is not None  # CalculiX gives shells new numbers, so the place is named too

@@ -98,4 +98,4 @@ def summed_column(
         if loads
         else f"Give {bare[0].name} the factor that turns it into the stress or strain."
     )
-    raise InputError(f"{place}: the columns of the sum do not fit together: {units}. {remedy}")
+    raise InputError(f"{place}: the combined columns do not match: {units}. {remedy}")

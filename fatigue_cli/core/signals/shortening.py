@@ -18,7 +18,7 @@ SHORTEST_WINDOW = 8  # samples
 FEWEST_WINDOWS = 100
 MOST_GAIN = 1.005  # of a channel's damage, that the joins may bring it to
 MARGIN = 1e-4  # of the damage, so that the share still holds once a file has rounded the values
-SURVEYED = 20_000  # samples, in the search for a combination of channels that the cuts harm
+SEARCHED_SAMPLES = 20_000  # samples, in the search for a combination of channels that the cuts harm
 NOISE = 0.03  # of a channel's standard deviation
 BUSIER = 1.5  # the ratio of variances, inside and outside the cuts, that makes a combination worth counting
 
@@ -169,7 +169,7 @@ def busiest_when_cut(channels: Sequence[Floats], cuts: Cuts) -> Floats | None:
     """
     if len(channels) < 2 or not cuts.start.size:
         return None
-    at = np.unique(np.random.default_rng(0).integers(channels[0].size, size=SURVEYED))
+    at = np.unique(np.random.default_rng(0).integers(channels[0].size, size=SEARCHED_SAMPLES))
     values = np.array([each.take(at) for each in channels])
     known = np.isfinite(values).all(axis=0)
     is_cut = np.searchsorted(np.column_stack(cuts[:2]).ravel(), at[known], "right") % 2 == 1

@@ -89,7 +89,7 @@ def run_batch(
     )
     if STANDARD_INPUT in paths:
         raise InputError(
-            "Standard input can only be the one history. For a list of files on it, use --files-from -."
+            "Standard input must be the only history. To read a list of files, use --files-from -."
         )
     executor = Executor(jobs, scheduler)
     if resume and journal is None:
@@ -138,7 +138,7 @@ def _lost_file(path: str, cause: str) -> FileRows:
     return failure(path, f"{path}: {cause}")
 
 
-_FILES = Work(run_file, _lost_file, " With -o, --resume goes on from here.")
+_FILES = Work(run_file, _lost_file, " With -o, --resume continues from here.")
 
 
 def _worthwhile_jobs(job: Job, paths: list[str]) -> int:

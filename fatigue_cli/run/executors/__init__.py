@@ -22,7 +22,7 @@ class Executor:
             check_range("jobs", jobs, lambda n: isinstance(jobs, int) and n >= 1, "a whole number, 1 or more")
             if self.scheduler is not None:
                 raise InputError(
-                    "--jobs and --scheduler contradict each other. The cluster's workers set its size."
+                    "--jobs and --scheduler contradict each other. Leave --jobs out on a cluster."
                 )
 
     def processes(self, worthwhile: int) -> int:

@@ -81,7 +81,7 @@ def _check_steps(steps: Steps, regions: list[Region]) -> Iterator[Notice]:
             text = (
                 f"{path}: has stresses near yield or above it, which are taken as elastic. If the model's "
                 "material can yield, the life may be far too long. Write the plastic strain (PEEQ) and the "
-                "total strain too, which show whether it has."
+                "total strain too, which show whether it has yielded."
             )
             yield Notice("maybe-yielded", text, path)
         return

@@ -162,9 +162,9 @@ class ModalRun(FieldRun):
         if damage[at] > NOTABLE * worst or damage[at] * required > 1 >= worst * required:
             hours = self.site_job.load.service.keys(1 / damage[at])["hours"]
             text = (
-                f"{card.name} is for a normal stress. At {self.model.mesh.name(nodes[at])} the largest one "
-                f"is {ratios[at]:.2f} times the von Mises stress that is used, and gives a life of only "
-                f"{figure(hours)} hours. Rely on that life."
+                f"{card.name} is for a normal stress. At {self.model.mesh.name(nodes[at])} the largest "
+                f"normal stress is {ratios[at]:.2f} times the von Mises stress that is used, and gives a "
+                f"life of only {figure(hours)} hours. Rely on that life."
             )
             notice = Notice("biaxial-weld", text, card.name, 1 / damage[at])
             yield from against_minimum([notice], 1 / worst, required)
@@ -244,7 +244,7 @@ def field_warnings(job: Job, fields: Cases) -> Iterator[Notice]:
     unit = fields.units[0].symbol
     if unit not in USUAL_UNITS.get(job.millimetres("psd"), (unit,)):
         text = (
-            f"A model with stresses in {unit} does not usually have this 'length_unit'. The "
-            "stresses are in proportion to it, so check both against the solver's input."
+            f"A model with stresses in {unit} does not usually have this 'length_unit'. The stresses are "
+            "proportional to the length unit, so check both against the solver's input."
         )
         yield Notice("unusual-units", text)

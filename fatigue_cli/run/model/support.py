@@ -78,7 +78,7 @@ def support_warnings(run: FieldRun) -> Iterator[Notice]:
         yield Notice("coarse-gradient", text)
     elif np.isnan(gradients.relative[worst := run.spots[0]]):
         text = (
-            f"No gradient support is given at {run.model.mesh.name(worst)}, as it has a flag or the file has "
-            "no stresses below it. Look at the mesh there."
+            f"No gradient support is given at {run.model.mesh.name(worst)}, as the node is flagged or the "
+            "file has no stresses below it. Look at the mesh there."
         )
         yield Notice("no-support", text)

@@ -94,7 +94,7 @@ def _of_pressure(run: FieldRun) -> Iterator[Notice]:
             f"At {model.mesh.name(model.sites.node[site])}, the stress normal to the surface is left out, "
             f"which lowers the von Mises stress by {1 - kept[site] / whole[site]:.0%}. If a pressure or a "
             f"contact does act there, the life may be far too long: --scale {whole[site] / kept[site]:.2f} "
-            "roughly makes up for it."
+            "roughly corrects for that."
         )
         yield Notice("pressed-surface", text)
     # Leaving out a steady pressure is on the safe side, but leaving out a steady tension is not.

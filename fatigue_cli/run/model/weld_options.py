@@ -61,7 +61,7 @@ def unshared(regions: Sequence[HasCard], options: Options) -> Iterator[Notice]:
         if any(getattr(each.options, name) != getattr(options, name) for each in regions):
             text = (
                 f"{flag(name)} applies only to the welds and other S-N curves, as the parent metal is not "
-                "rated on one. Give --method stress-life to apply it there too."
+                "assessed on an S-N curve. Give --method stress-life to apply the option there too."
             )
             yield Notice("welds-only", text, name)
     for card in (each.material for each in regions if options.survival and not each.options.survival):

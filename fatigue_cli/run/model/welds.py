@@ -107,7 +107,7 @@ def _on_mesh(entry: Weld, cases: Cases, model: Model, thickness: float) -> tuple
     try:
         toe, faces = find_toe(mesh, model.surface, cases.sites, members, plate, thickness, entry.mesh)
         if not (toe := toe.only(model.left_out[toe.node] != EXCLUDED)).node.size:
-            raise InputError("Its whole toe is under 'exclude'. Take it from there.")
+            raise InputError("Its whole toe is under 'exclude'. Remove the toe from that list.")
         refused = toe.on_edge & (np.abs(np.log(toe.wall / thickness)) > SAME_THICKNESS)
         if (refused := refused & ~np.isin(toe.node, toe.node[~refused])).any():
             raise InputError(
@@ -242,7 +242,7 @@ class WeldRun(FieldRun):
         elif entry.mesh == "coarse" and length[row] <= TOO_LONG * ELEMENT_LENGTH["fine"]:
             text = (
                 f"'mesh: coarse' is for elements of length t, but these are {length[row]:.2g} t long, so the "
-                "life may be too long. Leave it out."
+                "life may be too long. Leave that key out."
             )
             yield notice("weld-mesh", row, text)
         thick = spots.toe.thickness * weld.millimetres > 1.01 * max(entry.thickness, REFERENCE_THICKNESS)
@@ -260,8 +260,8 @@ class WeldRun(FieldRun):
             yield notice("weld-end", row, text)
         if (on_edge := spots.toe.on_edge & matters).any():
             text = (
-                "the face beside the toe is narrower than the plate is thick. That is right for a slice of "
-                "a wide plate. But on the edge of a plate (the IIW's type b) the life may be far too long."
+                "the face beside the toe is narrower than the plate is thick. Check that it is a slice of a "
+                "wide plate. On the edge of a plate (the IIW's type b) the life may be far too long."
             )
             yield notice("weld-edge", int(on_edge.argmax()), text)
         if (skewed := spots.skewed & matters).any():
@@ -286,7 +286,7 @@ class WeldRun(FieldRun):
             unit = self.worst.setup.material.units
             text = (
                 f"the stress range is {most:.4g} {unit} along the toe or at an angle to it, and at most "
-                f"{weld.counted_ranges.max():.4g} {unit} across it. Only the second is counted, so the life "
-                "may be too long. Give the weld 'stress: principal' to count every direction."
+                f"{weld.counted_ranges.max():.4g} {unit} across it. Only the range across the toe is "
+                "counted, so the life may be too long. Give the weld 'stress: principal'."
             )
             yield notice("weld-direction", int(weld.ranges.max(axis=1).argmax()), text)

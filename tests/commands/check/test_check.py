@@ -351,7 +351,7 @@ def test_a_redirected_result(fatigue, project, write):
     assert fatigue("check", write("here.json", text.encode("utf-16"))).code == 0  # as PowerShell saves it
     outcome = fatigue("check --format json", write("baselines/b.json", text))
     assert outcome.code == 1
-    assert "Make it again with -o" in moved(outcome)[0]["message"]
+    assert "Make the baseline again with -o" in moved(outcome)[0]["message"]
 
 
 @pytest.mark.parametrize(

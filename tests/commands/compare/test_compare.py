@@ -170,7 +170,7 @@ def test_the_work_is_shown_and_can_be_checked(fatigue, tmp_path):
         ("--slope 5 --min-life 9", "--min-life needs a card"),
         ("--slope 5 --rule delta-j", "--rule needs a card"),
         ("-m a36 --rule all", "Name one"),
-        ("--slope 100 --scale 1e9", "beyond floating point"),
+        ("--slope 100 --scale 1e9", "too large or too small"),
         ("--slope 5 --block-length 1km --block-length 2km", "once for each file"),
     ],
 )

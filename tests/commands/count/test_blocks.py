@@ -100,7 +100,7 @@ def test_a_schedule_keeps_its_life_and_its_work_is_shown(fatigue):
         ("bracket.csv", "--blocks 1 --slope 5", "from 2 to 100"),
         ("bracket.csv", "--blocks 8 --slope 5 --matrix", "different rows"),
         ("bracket.csv", "--blocks 8 --slope 5 --gate 900", "does no damage"),
-        ("bracket.csv", "--blocks 8 --slope 5 --block-length 3km", "is none"),
+        ("bracket.csv", "--blocks 8 --slope 5 --block-length 3km", "only for a schedule with shares"),
         ("bracket.csv", "-m a36", "only with --blocks"),
         ("programs/spectrum.csv", "--blocks 8 --slope 5", "in their order"),
         ("rig/mission.csv", "--blocks 8 --slope 5 --block-length 6km", "only 0.25 times"),

@@ -190,7 +190,7 @@ def test_a_duty_cycle_equals_its_events_written_out(fatigue, job, write, cases):
         (written["repeats"],) * 2, rel=0.01
     )
     write("duty.yaml", "block: [{amplitude: 100, cycles: 5}]")
-    assert "needs one for each case" in fatigue.error(FIELD)
+    assert "needs a load for each case" in fatigue.error(FIELD)
 
 
 def test_the_worse_face_of_a_shell_counts(fatigue, write):

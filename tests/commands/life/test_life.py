@@ -208,10 +208,10 @@ def test_a_card_without_a_cyclic_curve_derives_it_and_says_so():
     [
         ({}, 0.003, 0, None),
         ({}, 0.0012, 0, "outside the card's tested"),
-        ({}, 0.006, 50, "relax"),
+        ({}, 0.006, 50, None),  # relaxation would hardly change this life
         ({"family": "cast-iron", "E": 185000}, 0.003, 0, "grey cast iron"),
         ({"quality": "estimated"}, 0.003, 0, "estimated"),
-        ({"nominal": ("E",)}, 0.003, 0, "nominal E"),
+        ({"nominal": ("E",), "tested_reversals": None}, 0.001, 0, "nominal E"),
     ],
 )
 def test_warnings(changes, amplitude, mean, expected):

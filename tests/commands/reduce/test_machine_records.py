@@ -181,7 +181,7 @@ def test_a_log_may_miss_the_last_cycles_of_a_runout(run, last, runout):
 
 def test_a_break_between_logged_cycles_brings_a_warning(run):
     _, warnings = run(text(PEAKS, [1, 100, 5000, 10000, 20000], 200, -200, 0.1), "--runout-cycles 1e7")
-    assert "may have lasted until the next" in warnings
+    assert "may have run on to the next" in warnings
 
 
 PULL = np.r_[np.linspace(0, 600, 400), 0]
