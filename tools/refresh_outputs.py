@@ -26,7 +26,10 @@ def run(script, folder):
 
 def abridged(printed, shown):
     starts = {part.split()[0] for part in re.split(r"(?m)\n\n|^\.\.\.$", shown) if part.strip()}
-    kept = [part if part.split()[0] in starts else "..." for part in printed.split("\n\n") if part.strip()]
+    parts = [part for part in printed.split("\n\n") if part.strip()]
+    if starts - {"Warning:"} - {part.split()[0] for part in parts}:
+        return printed  # a paragraph has been reworded, and must not vanish from the page unnoticed
+    kept = [part if part.split()[0] in starts else "..." for part in parts]
     return re.sub(r"(?m)(\n*^\.\.\.$\n*)+", "\n...\n", "\n\n".join(kept)).strip("\n")
 
 
