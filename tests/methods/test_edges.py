@@ -223,12 +223,12 @@ def test_a_range_on_an_edge_is_counted_up_to_it(size):
     assert cells["range_to"].tolist() == [float(f"{step * size:.6g}") for step in (1, 2, 3)]
 
 
-def test_a_card_without_a_modulus_shows_dashes(fatigue, write):
+def test_a_card_without_a_modulus_shows_no_strains(fatigue, write):
     card = write("fat90.yaml", "units: MPa\nstrain_life: {sigma_f: 7143.3, b: -0.33333}\n")
     shown = fatigue(
         "life --method stress-life --explain -m", card, write("h.csv", "stress\n50\n-50\n20\n0\n")
     ).out
-    assert "nan" not in shown and "–" in shown
+    assert "nan" not in shown and "strain" not in shown.partition("Most damaging loops")[2].partition("─")[0]
 
 
 @pytest.mark.parametrize(
