@@ -261,7 +261,7 @@ def missing_code_text(channel: HistoryMetadata, value: float, sample: int) -> st
 
 
 def drift_text(drift: float) -> str:
-    return f"the signal drifts steadily, by {figure(float(f'{drift:.2g}'))} in all, in the file's unit."
+    return f"the signal drifts steadily, by {figure(float(f'{drift:.2g}'))} overall, in the file's unit."
 
 
 def clipping_text(channel: HistoryMetadata, clipping: Clipping) -> str:

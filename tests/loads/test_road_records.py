@@ -83,7 +83,7 @@ def test_inspect_names_a_stand_in_and_writes_a_drift_plainly(record):
         return found["text"]
 
     assert "--missing-value -9999 --missing skip" in finding(np.where(TIME // 1 == 7, -9999, road(0)))
-    assert "by 630 in all" in finding(20 * np.sin(2 * np.pi * 4 * TIME) + 21 * TIME)
+    assert "by 630 overall" in finding(20 * np.sin(2 * np.pi * 4 * TIME) + 21 * TIME)
 
 
 def test_a_filter_that_takes_off_the_load_is_warned_of():
