@@ -143,6 +143,11 @@ class Loading:
                 loads = self._extremes() * (options.scale or 1.0) + (options.offset or 0.0)
             check_strains(loads, self.place, self.has_unit)
 
+    @property
+    def mean_option(self) -> str | None:
+        """The option that adds a mean to this load. A model's loads have none."""
+        return "--offset" if self.cases is None else None
+
     def _extremes(self) -> Floats:
         content = self.content
         if isinstance(content, LoadBlock):
@@ -163,7 +168,10 @@ class Loading:
             yield from event.warnings(options.scale, bool(self.program), self.cases is not None)
         if not (self.program and isinstance(self.content, LoadBlock)):
             if options.scale and self.has_mean_stress:
-                yield Notice("unscaled-mean", "--scale multiplies the amplitude, and not --mean-stress.")
+                yield Notice(
+                    "unscaled-mean",
+                    "--scale multiplies the amplitude, and not --mean-stress. Give the mean that you want.",
+                )
             return
         block = self.content
         if (options.offset or options.residual_stress) and (
@@ -172,7 +180,11 @@ class Loading:
             text = "Loops with a stated mean stress keep it: --residual-stress and --offset do not move them."
             yield Notice("stated-mean-kept", text)
         if options.scale is not None and _has_mean(block):
-            yield Notice("unscaled-mean", "--scale multiplies amplitudes, and not a stated 'mean_stress'.")
+            yield Notice(
+                "unscaled-mean",
+                "--scale multiplies amplitudes, and not a stated 'mean_stress'. For a mean that scales, give "
+                "'mean'.",
+            )
         if options.notched and _has_mean(block):
             text = "A stated 'mean_stress' is the stress at the notch root. For a nominal mean, give 'mean'."
             yield Notice("stated-mean-local", text)

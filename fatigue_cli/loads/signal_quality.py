@@ -183,8 +183,7 @@ _FAULTS: dict[str, tuple[Callable[[Channel, Channel], _Fault | None], str, str]]
     FILTERED_MEAN: (
         _filtered_mean,
         "With that mean",
-        "If the mean is a real load, use --detrend in place of the filter, or put the mean back with "
-        "--offset (in `vibration`, --mean-stress).",
+        "If the mean is a real load, use --detrend in place of the filter.",
     ),
     "too-few-samples": (
         _too_few_samples,

@@ -102,6 +102,10 @@ class Vibration(Loading):
     moments: Moments | None  # of a random load, in the unit of the loads
     mean: float  # of a history; unlike `mean_stress`, a scale multiplies it
 
+    @property
+    def mean_option(self) -> str:
+        return "--mean-stress"
+
     def gains(self, frequencies: Floats) -> Floats:
         """The load for an excitation of amplitude 1."""
         return self.factor * (self.transfer.at(frequencies) if self.transfer else np.ones(frequencies.size))

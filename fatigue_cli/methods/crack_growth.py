@@ -79,5 +79,6 @@ def check_crack(geometry: Geometry, length: float, name: str) -> None:
         )
     if length < geometry.shortest * (1 - 1e-12):
         raise InputError(
-            f"{start}, but this geometry's Y starts at {figure(geometry.shortest)} mm. Give a longer crack."
+            f"{start}, but the geometry factor Y is known only from {figure(geometry.shortest)} mm. Give a "
+            "longer crack."
         )

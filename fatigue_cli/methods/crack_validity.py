@@ -69,7 +69,10 @@ def _part(life: Life[Grown]) -> Texts:
     if found.setup.is_force and 0 < found.largest_range(growth.sizes[0]) < LEAST_TESTED_RANGE:
         yield "small-force", "The force is very small, and a bare number is in N. For kN, write the unit."
     if growth.end == YIELD and not growth.cycles[-1]:
-        yield "net-section-yield", "The net section yields at once, so K is not valid. Check the load."
+        yield (
+            "net-section-yield",
+            "The net section yields at once, so the stress intensity K is not valid. Check the load.",
+        )
     elif growth.end == YIELD:
         yield "net-section-yield", (
             f"The net section yields at a crack of {figure(last)} mm. Linear-elastic fracture mechanics "
@@ -124,7 +127,8 @@ def _compression(life: Life[Grown]) -> Texts:
     elif lowest > part.yield_strength:
         yield (
             "compressive-yield",
-            "The whole section yields in compression, so K is not valid. Check the load.",
+            "The whole section yields in compression, so the stress intensity K is not valid. Check the "
+            "load.",
         )
     if setup.crack.retardation and lowest > stresses.peak / 2:
         yield "underloads", (

@@ -114,7 +114,8 @@ class TensorEvaluator:
             if chosen not in (None, ALL, *known):
                 raise InputError(
                     f"--criterion {chosen} does not go with {card.name}, which is for a normal stress. The "
-                    f"von Mises stress at a weld toe can be lower. Use {' or '.join(known)}."
+                    "von Mises stress at a weld toe can be lower than the normal stress. Use "
+                    f"{' or '.join(known)}."
                 )
         for name in known if chosen == ALL else (chosen or known[0],):
             try:

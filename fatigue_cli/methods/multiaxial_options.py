@@ -9,14 +9,14 @@ from fatigue_cli.methods.setup import CurveMethod
 from fatigue_cli.options.declared import ALL, DEFAULTS, Default, Options
 
 _REMEDIES = {
-    "offset": 'Add the offset to the component that it acts on, as in --xx "bending + 50". At a constant '
-    "amplitude, give --mean-stress.",
+    "offset": 'Add the offset to the component that it acts on, as in "bending + 50". At a constant '
+    "amplitude, use `fatigue life --mean-stress`.",
     "gate": "Each plane has cycles of its own. To leave out small cycles, use --endurance-cycles.",
-    "biaxiality": "The components give the biaxiality. Leave it out.",
-    "triaxiality": "The criterion allows for the state of stress. Leave it out.",
+    "biaxiality": "The components give the biaxiality, so leave the option out.",
+    "triaxiality": "The criterion allows for the state of stress, so leave the option out.",
     "hole_diameter": "The hole's Kt is for a plate in tension. Give --kt and --kts.",
-    "kp": "The notch yields by Neuber's rule. Leave it out.",
-    "crack_depths": "Crack growth is for uniaxial loads. Leave it out.",
+    "kp": "The notch yields by Neuber's rule, so leave the option out.",
+    "crack_depths": "Crack growth is for uniaxial loads, so leave the option out.",
 }
 
 

@@ -35,7 +35,7 @@ class StrainLifeMethod(CycleMethod):
         if card.b and not (card.c or card.epsilon_f or card.has_cyclic_curve):
             raise MissingConstant(
                 f"The card '{card.name}' has no 'strain_life.epsilon_f' or 'strain_life.c', which plastic "
-                "strains need. Add them, or use `fatigue life --method stress-life` with σf′ and b alone."
+                "strains need. Add them. For a life from σf′ and b alone, give --method stress-life."
             )
 
     def warnings(self, setup: Setup) -> Iterator[Notice]:

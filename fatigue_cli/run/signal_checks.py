@@ -30,8 +30,11 @@ def signal_warnings(
 
     def of_event(event: Event, place: str, repeats: float | None) -> Iterator[Notice]:
         for each in quality_warnings(event.history, place, partial(life_of, event), repeats, relative):
-            if each.code != FILTERED_MEAN or not (has_mean or event.offset or load.mean_stress):
+            if each.code != FILTERED_MEAN:
                 yield each
+            elif not (has_mean or event.offset or load.mean_stress):
+                advice = f" Or put the mean back with {load.mean_option}." if load.mean_option else ""
+                yield Notice(each.code, each + advice, each.place, each.repeats)
 
     if history := load.history:
         yield from of_event(load.events[0], history.place, life.repeats)

@@ -124,7 +124,8 @@ def test_users_text_stays_text(report, write):
     life = "{sigma_f: 1118, b: -0.11, epsilon_f: 0.338, c: -0.48}"
     write(
         "c.yaml",
-        f'format: 1\nname: "{MARKUP}"\nnotes: "{MARKUP}"\nunits: MPa\nE: 2.0e+5\nstrain_life: {life}',
+        f'format: 1\nname: "{MARKUP}"\nnotes: "{MARKUP}"\nunits: MPa\nE: 2.0e+5\nstrain_life: {life}'
+        "\nquality: estimated",  # for a warning that names the card
     )
     step = f'{{name: "{MARKUP}", amplitude: 0.004, cycles: 5}}'
     write("a&lt;$b$.yaml", f"format: 1\ninput: strain\nblock:\n  - {step}\n")

@@ -75,6 +75,7 @@ CASES = [
     (f"{LIFE} drift.csv --kt 2", "drifts", "add --detrend", "--detrend"),
     (f"{LIFE} mean.csv --kt 2 --highpass 0.2", "removes a mean", "--offset", "--offset 150"),
     (f"{LIFE} mean.csv --kt 2 --highpass 0.2", "removes a mean", "--detrend", "--highpass 0.2 -> --detrend"),
+    ("vibration -m man-ten mean.csv --highpass 0.2", "removes a mean", "--mean-stress", "--mean-stress 150"),
     (f"{LIFE} mean.csv --gate 900", "drops every cycle", "Lower --gate", "900 -> 10"),
     (f"{LIFE} bare.csv --unit MPa --min-life 10h", "no time base", "--rate", "--rate 100"),
     (f"{LIFE} mean.csv --min-life 10km", "is in km", "--block-length in km", "--block-length 2km"),
@@ -144,6 +145,13 @@ def test_following_the_advice_removes_the_message(
     assert outcome.code == 0, outcome.err
     assert outcome.json["results"]
     assert not [each for each in messages(outcome) if problem in each]
+
+
+def test_a_model_is_not_advised_to_use_an_option_that_field_lacks(fatigue, job):
+    path = job([[[2, 0, 0]]], [150 + 100 * np.sin(np.arange(1000) / 8)])
+    warning = fatigue("field -m man-ten --rate 100 --highpass 0.2", path).err
+    assert "--detrend" in warning and "--offset" not in warning
+    assert "--detrend" not in fatigue("field -m man-ten --rate 100 --detrend", path).err
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,9 @@ def crack_life(
     if load is None and not batch:
         result = _constant_amplitude(job, unit, maximum, minimum)
     elif not (maximum is None and minimum is None and settings.frequency is None):
-        raise InputError("--max, --min and --frequency are for a constant amplitude. Leave them out.")
+        raise InputError(
+            "--max, --min and --frequency are for a constant amplitude. With a file, leave them out."
+        )
     elif batch or is_batch(load):
         if curve:
             raise InputError("--curve gives the curve of one file. Name that file alone.")

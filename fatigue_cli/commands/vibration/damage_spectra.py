@@ -76,7 +76,9 @@ def damage_spectrum(
     found = one_excitation(psd, column, missing, reading, how)
     shape, record, scale = found.shape, found.record, abs(how.scale or 1.0)
     if found.unit.quantity != ACCELERATION:
-        raise InputError(f"{found.place}: is a {found.unit.quantity}, not a base acceleration. Give one.")
+        raise InputError(
+            f"{found.place}: is a {found.unit.quantity}, but this result needs a base acceleration."
+        )
     if (profile or test_duration is not None) and not (how.duration and test_duration is not None):
         raise InputError("A test profile needs both --test-duration and --duration, the time in service.")
     seconds = float(how.duration or (record.values.size / record.rate if record else HOUR))

@@ -146,7 +146,8 @@ def by_criterion(regions: Sequence[Region]) -> list[tuple[SiteJob, ...]]:
         return [tuple(region.jobs[0] for region in regions)]
     if any(each != names[0] for each in names):
         raise InputError(
-            "--criterion all needs the same criteria in every region, but their cards differ. Name one."
+            "--criterion all needs the same criteria in every region, but their cards differ. Name one "
+            "criterion."
         )
     return list(zip(*(region.jobs for region in regions), strict=True))
 

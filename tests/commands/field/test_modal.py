@@ -133,7 +133,7 @@ def test_a_target_life_follows_the_node_that_becomes_the_worst():
         ({}, {"criterion": "swt"}, "criterion"),
         ({}, {"method": "strain-life"}, "method"),
         ({}, {"lowpass": 5}, "lowpass"),
-        ({}, {"spectral_method": "all"}, "Name one"),
+        ({}, {"spectral_method": "all"}, "Choose one"),
     ],
 )
 def test_a_bad_job_is_refused(change, options, words):

@@ -200,7 +200,8 @@ def test_a_card_without_a_cyclic_curve_derives_it_and_says_so():
     card = Material(E=200000, sigma_f=1000, b=-0.1, epsilon_f=0.5, c=-0.5)
     result = amplitude_life(card, 1000 / 200000 * 1e4**-0.1 + 0.5 * 1e4**-0.5)
     assert (result.reversals, result.stress_amplitude) == approx((1e4, 1000 * 1e4**-0.1))
-    assert "derived" in result.warnings[0]
+    assert not result.warnings  # under a controlled strain, this life does not depend on the curve
+    assert "derived" in amplitude_life(card, stress_amplitude=400).warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -326,7 +326,7 @@ def test_a_typo_that_leaves_each_constant_usual_is_caught(fatigue, write, root, 
     card = write("c.yaml", (root / "materials/sae-1045-187hb.yaml").read_text().replace(right, mistyped))
     outcome = fatigue("material check --strict --format csv", card)
     assert outcome.code == 1 and any(named in row["message"] for row in outcome.csv)
-    assert "is doubtful: strain_life" in fatigue("life --strain-amplitude 0.4% -m", card).err
+    assert "unusual value: strain_life" in fatigue("life --strain-amplitude 0.4% -m", card).err
 
 
 @pytest.mark.parametrize("rest", ["cyclic: {K: 1200.6, n: 0.2}", "monotonic: {ultimate_strength: 565}"])

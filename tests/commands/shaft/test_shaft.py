@@ -314,9 +314,9 @@ def test_a_factor_that_the_card_holds_is_warned_of(fatigue, tmp_path):
         "material estimate --method shigley --ultimate-strength 690 --finish machined --diameter 30 --card",
         card,
     )
-    assert "holds Marin's ka." in fatigue("life --stress-amplitude 300 --finish machined -m", card).err
+    assert "includes Marin's ka." in fatigue("life --stress-amplitude 300 --finish machined -m", card).err
     said = fatigue("shaft --diameter 30 --bending-amplitude 600 -m", card).err
-    assert "holds Marin's kb." in said
+    assert "includes Marin's kb." in said
     assert "polished" not in said
 
 
