@@ -204,7 +204,7 @@ def test_a_shaft_in_service(fatigue, write):
         (STRAINS, "--finish forged", "points in their place"),
         (STRAINS.replace("1%", "1"), "", "0.4%"),
         (POINTS.replace("300", "450"), "", "must fall"),
-        ("units: MPa\nstress_life: {points: [[1e4, 400], [1e6, 250]]}", "", "amplitude comes first"),
+        ("units: MPa\nstress_life: {points: [[1e4, 400], [1e6, 250]]}", "", "[amplitude, cycles]"),
         (CREEP.format(950, 50, 0.1), "--set E=2e5 --hold 6min --frequency 1", "includes the hold"),
     ],
 )

@@ -70,7 +70,7 @@ CASES = [
     (f"{LIFE} two.csv", "two.csv", "--column", "--column b"),
     (f"{LIFE} gap.csv", "not a finite number", "--missing skip", "--missing skip"),
     (f"{LIFE} spike.csv --kt 2", "spike", "add --despike", "--despike"),
-    (f"{LIFE} code.csv --kt 2", "missing-value code", "--missing-value -9999 --missing skip",
+    (f"{LIFE} code.csv --kt 2", "not a real load", "--missing-value -9999 --missing skip",
      "--missing-value -9999 --missing skip"),
     (f"{LIFE} drift.csv --kt 2", "drifts", "add --detrend", "--detrend"),
     (f"{LIFE} mean.csv --kt 2 --highpass 0.2", "removes a mean", "--offset", "--offset 150"),

@@ -121,8 +121,8 @@ def test_a_target_life_follows_the_node_that_becomes_the_worst():
         ({"psd": None}, {}, "no 'psd'"),
         ({"history": [1, 2]}, {}, "does not go with"),
         ({"psd": {"file": FLAT}}, {}, "direction"),
-        ({"psd": {"file": FLAT, "direction": "x"}}, {}, "excites none"),
-        ({"psd": {"file": FLAT | {"frequency (Hz)": [20, 2000]}, "direction": "z"}}, {}, "last mode"),
+        ({"psd": {"file": FLAT, "direction": "x"}}, {}, "excites no mode"),
+        ({"psd": {"file": FLAT | {"frequency (Hz)": [20, 2000]}, "direction": "z"}}, {}, "highest mode"),
         (
             {"psd": {"file": {"f (Hz)": [1, 2], "MPa^2/Hz": [1, 1]}, "direction": "z"}},
             {},
