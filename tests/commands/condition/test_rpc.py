@@ -44,8 +44,8 @@ def test_a_shortened_drive_keeps_its_damage_in_the_file_with_its_filling(fatigue
     [
         ("F\n1\n5\n2\n", "", "--rate"),
         ("F,G\n1,1\n,3\n2,1\n7,2\n", "--rate 5 --missing skip", "has gaps"),
-        ("F\n1000000.01\n1000000.02\n1000000\n", "--rate 5", "seven figures"),
-        ("F\n1e60\n5\n2\n", "--rate 5", "seven figures"),
+        ("F\n1000000.01\n1000000.02\n1000000\n", "--rate 5", "seven significant figures"),
+        ("F\n1e60\n5\n2\n", "--rate 5", "seven significant figures"),
         ("F\n1\n5\n2\n", "--rate 5 --format csv", "contradicts"),
     ],
 )

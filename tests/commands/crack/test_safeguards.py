@@ -103,7 +103,7 @@ def test_bare_lengths_beside_stresses_in_ksi():
 def test_a_geometry_with_no_far_edge():
     assert "no-far-edge" in warned(crack_life(TOUGH, geometry="hole:r=3", initial=1, **CYCLE))
     assert not crack_life(TOUGH, geometry="hole:r=3", initial=1, final=12, **CYCLE).warnings
-    with pytest.raises(InputError, match="limit the crack with --final"):
+    with pytest.raises(InputError, match="limit the crack with `final`"):
         crack_life(TOUGH, geometry="hole:r=3,W=30", initial=1, **CYCLE)
 
 
