@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint validation benchmark
+.PHONY: demo test lint docs validation benchmark
 
 demo: $(VENV)/.installed
 	$(BIN)/fatigue life -m man-ten sample_histories/bracket.csv --kt 2.5
@@ -14,6 +14,11 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Builds the manual as a site. A broken link, or a page that mkdocs.yml does not list, is an error.
+SITE ?= site
+docs: $(VENV)/.installed-docs
+	$(BIN)/mkdocs build --strict --site-dir $(SITE)
 
 # Rewrites the tables in docs/theory/validation.md and docs/contributing/validation-data.md.
 # Those of third-party data need SAE_DATA=folder and WELD_DATA=file.

@@ -176,3 +176,9 @@ def test_every_key_of_a_card_is_documented():
     keys = {*reading._TOP_KEYS, *reading._DOTTED, *laws.NUMBERS, *laws.ALIASES, *Creep._fields}
     words = {word for key in keys for word in key.split(".")}
     assert {word for word in words if f"`{word}`" not in page and f"{word}: " not in page} == set()
+
+
+def test_the_manual_stays_short():
+    words = {page: len(page.read_text(encoding="utf-8").split()) for page in PAGES}
+    assert sum(count for page, count in words.items() if page.parent.name in (ROOT.name, "guides")) < 9_000
+    assert sum(count for page, count in words.items() if page.parent.name != "contributing") < 32_000
