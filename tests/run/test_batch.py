@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -343,3 +344,15 @@ def test_histories_of_unlike_length_are_ranked_in_hours(fatigue, write):
     write("quick.csv", "time (s),stress\n0,300\n1,-300\n")
     shown = fatigue("life -m man-ten slow.csv quick.csv --explain").out
     assert shown.index("quick.csv") < shown.index("slow.csv") and "First loading, to 300" in shown
+
+
+def test_a_default_that_is_given_by_name_is_not_lost_by_resume_or_check(fatigue, write):
+    """A design curve has no mean-stress correction by default. Morrow's divides the amplitude by 0.8."""
+    curve = "{amplitude: 100, cycles: 2e6, slope: 5, survival: 0.95}"
+    write("c.yaml", f"units: MPa\nstrain_life: {{sigma_f: 1000, b: -0.09}}\nstress_life: {curve}")
+    write("m.csv", "s (MPa)\n300\n100")
+    command = "life -m c.yaml m.csv gone.csv -o r.json"
+    for more, life in (("", 2e6), ("--resume --mean-model morrow", 2e6 * 0.8**5)):
+        assert fatigue(command, more).code == 3
+        assert json.loads(Path("r.json").read_text())["results"][0]["repeats"] == pytest.approx(life)
+        assert fatigue("check r.json").code == 0

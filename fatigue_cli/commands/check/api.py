@@ -52,7 +52,7 @@ def _runner(stored: StoredResult) -> Callable[[], Rerun]:
         arguments = _arguments(command, options)
     except InputError as error:
         raise InputError(f"{stored.source.path}: {error}") from error
-    return partial(_run, command, arguments, folder, paths)
+    return partial(_run, command, arguments, folder, paths, stored.options.get("mean_model"))
 
 
 def _command(name: str) -> Analysis:
@@ -147,7 +147,9 @@ def _arguments(command: Analysis, options: dict[str, Any]) -> list[str]:
     return [*named, "--", *positional]
 
 
-def _run(command: Analysis, arguments: list[str], folder: str, paths: list[str]) -> Rerun:
+def _run(
+    command: Analysis, arguments: list[str], folder: str, paths: list[str], mean_model: str | None
+) -> Rerun:
     """Run a command in its baseline's folder, without printing or writing the result."""
     for path in paths:
         if not os.path.exists(os.path.join(folder, path)) and os.path.exists(path):
@@ -163,6 +165,9 @@ def _run(command: Analysis, arguments: list[str], folder: str, paths: list[str])
             inputs = {source: stored_input(source, "") for source in result.sources}
     except click.UsageError as error:
         raise InputError(error.format_message()) from error
+    # A default that gives way to the card's own correction is not stored, so the user gave this one.
+    if mean_model and "mean_model" not in options:
+        return _run(command, ["--mean-model", mean_model, *arguments], folder, paths, None)
     sources = tuple(
         source
         if source.bundled

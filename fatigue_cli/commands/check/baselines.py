@@ -67,7 +67,7 @@ def check_results(baselines: Paths, runner: Runner, tolerance: float, update: bo
             with whole_file(outcome.path) as file:
                 file.writelines(piece.encode() for piece in rerun.text())
             outcome = replace(outcome, updated=True)
-        outcomes.append(outcome)
+        outcomes.append(replace(outcome, warnings=rerun.result.warnings))
         sources += rerun.sources
     rows = [row for outcome in outcomes for row in _rows(outcome)]
     about = [

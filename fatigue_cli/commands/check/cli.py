@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import Notice, code_of
 from fatigue_cli.commands.common.command import analysis
 from fatigue_cli.commands.common.failures import say_failures
 from fatigue_cli.commands.common.types import SHARE, Action, InputPath, OutputPath
@@ -62,6 +62,10 @@ def command(baselines: tuple[str, ...], tolerance: float, update: bool, junit: s
         for each in result.work.verdicts
         if each.status in ("drift", "error")
     )
+    # A baseline's warnings were read when it was made, so they are repeated only on request.
+    if click.get_current_context().params["warnings_as_errors"]:
+        runs = ((each.path, text) for each in result.work.verdicts for text in each.warnings)
+        result = result.also_warning(*(Notice(code_of(text), f"{path}: {text}") for path, text in runs))
     if isinstance(tolerance, _Bare) and tolerance >= LARGE_TOLERANCE:
         text = (
             f"--tolerance {tolerance:g} lets a value move by {100 * tolerance:g}%. If you mean that, write "

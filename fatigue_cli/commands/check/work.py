@@ -19,6 +19,7 @@ class BaselineOutcome:
     error: str | None = None
     updated: bool = False
     made_by: str | None = None  # the baseline's version, if that differs and none of the user's files does
+    warnings: tuple[str, ...] = ()  # of the new run
 
     @property
     def moved(self) -> list[Comparison]:

@@ -20,7 +20,9 @@ class Journal:
     def __init__(self, path: str, job: Job) -> None:
         self.path = path
         # The job holds the version, so that rows of two versions are never mixed.
-        self.job = hashlib.sha256(repr(job).encode(errors="replace")).hexdigest()
+        # Its text does not tell a default from the same name given, nor show that a number had a unit.
+        given = [(name, type(value)) for name, value in job.cases[0][1].given()]
+        self.job = hashlib.sha256(repr((job, given)).encode(errors="replace")).hexdigest()
 
     def add(self, path: str, outcome: FileRows) -> None:
         warnings = [(notice.code, notice, notice.place) for notice in outcome.warnings]
