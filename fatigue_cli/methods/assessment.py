@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -83,8 +83,14 @@ class Assessment(Run):
     def life_by(self, rule: DamageRule) -> float:
         """The life in repeats from the same loops, by another damage rule. It is NaN if the rule has none."""
         with suppress(InputError), np.errstate(all="ignore"):
-            return sum_damage(rule, self.damage_model.material, self.lives, self.initial_lives).blocks
+            return self._life_by(rule)
         return math.nan
+
+    def _life_by(self, rule: DamageRule) -> float:
+        model = self.damage_model
+        if model.biaxiality < 0:  # by this rule, the other principal direction may govern
+            return replace(model, rule=rule).rate(self.load_block, self.scaling, self.response).life
+        return sum_damage(rule, model.material, self.lives, self.initial_lives).blocks
 
     def life_by_delta_j(self) -> float:
         """The life in repeats by delta-j, where only Miner's rule was asked for. Otherwise it is NaN."""

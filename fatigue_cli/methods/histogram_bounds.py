@@ -18,6 +18,7 @@ from fatigue_cli.core.counting.bounding_orders import (
     mixed_load_block,
 )
 from fatigue_cli.core.damage.model import Run
+from fatigue_cli.core.damage.summation import DamageRule
 from fatigue_cli.files.programs.histogram_tables import HistogramTable
 from fatigue_cli.loads.loading import Loading
 from fatigue_cli.methods.assessment import Assessment
@@ -49,6 +50,10 @@ class Bounded(Assessment):
         return self.among(
             spectrum, [self.damage_model.run(each, self.scaling) for each in bounding_load_blocks(spectrum)]
         )
+
+    def _life_by(self, rule: DamageRule) -> float:
+        """By another rule, another order may be the worst."""
+        return replace(self, damage_model=replace(self.damage_model, rule=rule)).of(self.spectrum).life
 
     def among(self, spectrum: Histogram, runs: Sequence[Run]) -> "Bounded":
         """The worst of `runs`, which are those of the orders that bound the life."""

@@ -1,6 +1,6 @@
 """The life under one signal: a constant amplitude, a history or a block program."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from fatigue_cli.base.errors import InputError
+from fatigue_cli.base.figures import figure
 from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.damage.model import OK, DamageModel, Run
@@ -59,8 +60,22 @@ class UniaxialEvaluator:
         found = life_warnings(life, required)
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run
             found += rise_from_rest(life.detail)
+            found += self._of_gate(life, required if life.scale == 1 else None)
             found = [each for each in found if each.code not in _ASSUMED or self._matters(each.code, life)]
         return found
+
+    def _of_gate(self, life: Life[Any], required: float | None) -> Iterator[Notice]:
+        """The other rules need a gate against noise, and their own warnings ask for one."""
+        setup, load = self.setup, life.load
+        if setup.options.gate and life.detail.rule in ("miner", "delta-j") and len(life.detail.loops):
+            ungated = replace(setup, options=replace(setup.options, gate=None))
+            whole = replace(self, setup=ungated, shared=Shared()).life(load, life.scale).repeats
+            if whole * NOTABLE < life.repeats or whole < (required or 0) <= life.repeats:
+                text = (
+                    f"--gate drops cycles that do damage. Without the gate the life is {figure(whole)} "
+                    f"{load.counted_in}. Lower the gate, unless those cycles are noise."
+                )
+                yield Notice("gate-drops-damage", text, "", whole)
 
     def _matters(self, code: str, life: Life[Any]) -> bool:
         """Whether a likely error in the assumed constant of this warning could change the life notably."""

@@ -10,7 +10,7 @@ from fatigue_cli.base.checks import check_range, flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import figure, percent
 from fatigue_cli.base.quantities import Written, kind_of_load, ratio_of
-from fatigue_cli.base.warnings import Notice, against_minimum
+from fatigue_cli.base.warnings import Notice, against_minimum, code_of
 from fatigue_cli.core.counting.rated_cycles import RatedCycles
 from fatigue_cli.core.materials.material import Material
 from fatigue_cli.core.plasticity.loops import STATED
@@ -134,7 +134,9 @@ class Severity:
         if self.card:
             (evaluator,) = prepare(load, self.card, options)
             outcome = outcome_of(evaluator, load, options, _LAYOUT)
-            life, row, warnings = outcome.life, outcome.row, list(outcome.warnings)
+            life, row = outcome.life, outcome.final_row
+            # A gate has a stricter test below.
+            warnings = [each for each in outcome.warnings if code_of(each) != "gate-drops-damage"]
         else:
             for name in ("offset", "gate"):
                 check_written_load(name, value := getattr(options, name), load.input)

@@ -74,3 +74,19 @@ def test_python_has_the_warning_with_its_code():
     life = history_life(OVERLOAD, card, input="stress", rule="delta-j").repeats
     result = history_life(OVERLOAD, card, input="stress", min_life=1.1 * life)
     assert "shorter-by-delta-j" in [each.code for each in result.warnings]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "max (MPa),min (MPa),cycles\n2,-162,1\n-23,-47,2350",
+        "range (MPa),mean (MPa),count\n164,-80,1\n24,-35,2350",
+    ],
+)
+def test_under_shear_delta_j_may_govern_in_the_other_direction(fatigue, write, table):
+    write("p.csv", table)
+    command = "block p.csv -m a36 --kt 2.5 --biaxiality -1"
+    miner, delta_j = fatigue.row(command), fatigue.row(command, "--rule delta-j")
+    assert (miner["principal_direction"], delta_j["principal_direction"]) == (2, 1)
+    assert "shorter-by-delta-j" in miner["warnings"]
+    assert figure(delta_j["blocks"]) in fatigue(command).err

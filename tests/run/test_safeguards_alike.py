@@ -132,3 +132,25 @@ def test_a_slow_node_that_yields_is_found_beside_the_worst_node():
     card = replace(WELD, yield_strength=260)
     found = f.field_life(modal_job(stress, [*frequencies, 1500], [0.01] * 3, psd), card)
     assert found.rows[0]["node"] == 1 and "node 2" in warned(found)["not-elastic"]
+
+
+# On FAT 90, one range of 180 MPa lasts 250,000 cycles, and one of 90 MPa lasts 2,000,000.
+GATED = {
+    "life": lambda **how: f.history_life({"s (MPa)": [180, 0] + [90, 0] * 8}, WELD, **how),
+    "block": lambda **how: f.block_life({"range (MPa)": [180, 90], "count": [1, 8]}, WELD, **how),
+    "compare": lambda **how: f.compare_histories([{"s (MPa)": [180, 0] + [90, 0] * 8}], material=WELD, **how),
+}
+
+
+@pytest.mark.parametrize("command", GATED)
+def test_a_gate_that_drops_damage_is_warned_of_with_its_life(command):
+    gated = GATED[command](gate=100, min_life=2e5)
+    assert (gated.passed, gated.infinite_life, gated.rows[0]["warnings"]) == (
+        True,
+        False,
+        "gate-drops-damage",
+    )
+    assert "the life is 125,000" in warned(gated)["gate-drops-damage"]
+    assert says_it_fails(gated, "gate-drops-damage")
+    assert len(gated.warnings) == 1
+    assert not GATED[command](gate=80, min_life=5e4).warnings

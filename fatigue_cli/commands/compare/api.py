@@ -46,8 +46,9 @@ class Comparison(Result[CompareWork]):
     regression_slope: float | None
     per: str  # this and the next are given with `per`
     damage_rate: float
-    damage: float  # this and the next two are given with a card
+    damage: float  # this and the next three are given with a card
     repeats: float
+    infinite_life: bool
     status: str
 
 
@@ -99,7 +100,9 @@ def compare_histories(
         for at, path in enumerate(paths)
     ]
     warnings += [notice for drive in drives for notice in drive.warnings]
-    loads = _matched(drives, warnings)
+    unmatched: list[list[str]] = [[] for _ in drives]
+    loads = _matched(drives, unmatched)
+    warnings += [notice for each in unmatched for notice in each]
     if len(lengths) == 1 < len(drives):
         loads = _for_shares_alone(loads)
     if severity.options.steps and not any(each.load.events for _, each in loads.values()):
@@ -124,7 +127,7 @@ def compare_histories(
         if at and (0, channel) in loads:
             row |= signals.agreement(loads[0, channel][1].load, load, at)
         row |= {"per": per, "damage_rate": rate} if amount else {}
-        row["warnings"] = codes_text([*drives[at].warnings, *rating.warnings])
+        row["warnings"] = codes_text([*drives[at].warnings, *unmatched[at], *rating.warnings])
         rows.append(row | {key: value for key, value in rating.row.items() if key not in row})
         compared.append(Compared(at, channel, unit, rating.cycles, repeats))
     return Comparison(
@@ -142,8 +145,11 @@ def compare_histories(
 Matched = dict[tuple[int, str], tuple[str, ChannelLoad]]  # by file and channel: its own name, and its load
 
 
-def _matched(drives: Sequence[Drive], warnings: list[str]) -> Matched:
-    """Each channel of each drive, in the unit of the first drive that has a channel of that name."""
+def _matched(drives: Sequence[Drive], warnings: list[list[str]]) -> Matched:
+    """Each channel of each drive, in the unit of the first drive that has a channel of that name.
+
+    Each drive's warnings are added to its own list in `warnings`.
+    """
     found, firsts = Matched(), dict[str, ChannelLoad]()
     lone = all(len(drive.channels) == 1 for drive in drives)
     for at, drive in enumerate(drives):
@@ -153,7 +159,7 @@ def _matched(drives: Sequence[Drive], warnings: list[str]) -> Matched:
             channel = next(iter(firsts) if lone else alike, name)
             if not _alike(channel, name) and NO_NAMES.isdisjoint({channel, name}):
                 text = f"its channel '{name}' is compared with '{channel}'. Check that they are alike."
-                warnings.append(Notice("unlike-names", f"{drive.path}: {text}", drive.path))
+                warnings[at].append(Notice("unlike-names", f"{drive.path}: {text}", drive.path))
             own = load_in(firsts[channel].unit if channel in firsts else None)
             first, load = firsts.setdefault(channel, own), own.load
             if (own.scaled or first.scaled) and conversion(own.written, own.unit, load.place) != 1:
@@ -169,7 +175,7 @@ def _matched(drives: Sequence[Drive], warnings: list[str]) -> Matched:
         if lacking := [f"'{channel}'" for channel in firsts if (at, channel) not in found]:
             effect = "is not compared" if at else "has no ratio"
             text = f"has no channel {' or '.join(lacking)}, which {effect}. Check the headings."
-            warnings.append(Notice("missing-channel", f"{drive.path}: {text}", drive.path))
+            warnings[at].append(Notice("missing-channel", f"{drive.path}: {text}", drive.path))
     return found
 
 

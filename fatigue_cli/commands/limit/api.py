@@ -1,6 +1,8 @@
 """The allowable amplitude under a mean stress, for an infinite life or a given one."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Unpack
 
 from fatigue_cli.base.checks import check_choice, check_range, several
@@ -110,14 +112,11 @@ def fatigue_limit(
         part, settings, diagrams, means or _whole_diagram(next(iter(diagrams.values()))), applied
     )
     rows = [_row(work, name, value) for value in work.means for name in diagrams]
-    warnings = (*part.warnings, *(Notice(*each) for each in _diagram_warnings(work)))
-    peak = max(part.kf * (row["allowable_amplitude"] + abs(row["mean_stress"])) for row in rows)
-    warnings += (*size_warnings(part, settings), *creep_warnings(material, peak))
     return FatigueLimit(
         "limit",
-        by_column(row | {"warnings": codes_text(warnings)} for row in rows),
+        by_column(row | {"warnings": codes_text(_warnings(work, [row]))} for row in rows),
         {"stress": part.material.units, "length": "mm"},
-        warnings,
+        _warnings(work, rows),
         work=work,
         views=LimitViews,
     )
@@ -128,8 +127,10 @@ def _at_a_life(work: ConstantLifeWork) -> FatigueLimit:
         life_row(work, name, mean) for mean in work.asked or _steps(work.furthest_mean) for name in work.lines
     ]
     units = {"stress": work.part.material.units, "length": "mm"}
-    warnings = tuple(line_warnings(work, rows))
-    columns = by_column(row | {"warnings": codes_text(warnings)} for row in rows)
+    own = [line_warnings(work, row) for row in rows]
+    columns = by_column(row | {"warnings": codes_text(each)} for row, each in zip(rows, own, strict=True))
+    firsts: dict[str, Notice] = {}
+    warnings = tuple(dict.fromkeys(firsts.setdefault(each.code, each) for each in chain(*own)))
     return FatigueLimit("limit", columns, units, warnings, work=work, views=LimitViews)
 
 
@@ -159,6 +160,15 @@ def _row(work: LimitWork, method: str, mean: float) -> Row:
         }
     row |= {"material": work.part.material.name, "kt": diagram.kt, "kf": diagram.kf} | work.part.effect_keys
     return row | option_keys(work.options, row)
+
+
+def _warnings(work: LimitWork, rows: list[Row]) -> tuple[Notice, ...]:
+    """The warnings about some rows of an infinite life."""
+    part, diagrams = work.part, {row["method"]: work.diagrams[row["method"]] for row in rows}
+    own = _diagram_warnings(replace(work, diagrams=diagrams, means=[row["mean_stress"] for row in rows]))
+    peak = max(part.kf * (row["allowable_amplitude"] + abs(row["mean_stress"])) for row in rows)
+    found = (*part.warnings, *(Notice(*each) for each in own))
+    return (*found, *size_warnings(part, work.options), *creep_warnings(part.specimen, peak))
 
 
 def _diagram_warnings(work: LimitWork) -> Iterator[tuple[str, str]]:

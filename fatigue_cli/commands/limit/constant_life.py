@@ -1,7 +1,6 @@
 """Constant-life diagrams (Glinka): the amplitude that lasts a given life, against the mean stress."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from fatigue_cli.base.errors import InputError
@@ -135,10 +134,10 @@ def life_row(work: ConstantLifeWork, name: str, mean: float) -> Row:
     return row | option_keys(work.options, row) | {"cycles": line.cycles}
 
 
-def line_warnings(work: ConstantLifeWork, rows: list[Row]) -> Iterator[Notice]:
-    """What a life at each of the allowable amplitudes would warn of, once for each kind."""
+def line_warnings(work: ConstantLifeWork, row: Row) -> list[Notice]:
+    """What a life at a row's allowable amplitude would warn of, once for each kind."""
     found = {notice.code: notice for notice in work.first.setup.warnings}
-    for row in (row for row in rows if row["allowable_amplitude"]):
+    if row["allowable_amplitude"]:
         line = work.lines[row["method"]]
         for notice in line.evaluator.warnings(line.life(row["allowable_amplitude"], row["mean_stress"])):
             if work.asked or notice.code not in _AT_THE_FAR_END:
@@ -147,4 +146,4 @@ def line_warnings(work: ConstantLifeWork, rows: list[Row]) -> Iterator[Notice]:
                 text = re.sub(r" (Use --(notch-rule|method)|Compare it with --method) .*", "", notice)
                 text = text.replace("--mean-model", "--method")
                 found.setdefault(notice.code, Notice(notice.code, text))
-    return iter(found.values())
+    return list(found.values())

@@ -127,3 +127,29 @@ def test_an_infinite_life_sorts_last_and_stays_null(fatigue):
         query = ".results | sort_by(.infinite_life, .repeats) | .[].file"
         shown = subprocess.run(["jq", "-r", query], input=done.out, capture_output=True, text=True).stdout
         assert shown.split() == ["a-sound.csv", "b-clipped.csv", "c-flat.csv"]
+
+
+def test_check_fails_on_the_warnings_of_its_runs_only_on_request(fatigue):
+    fatigue("life -m man-ten --kt 2 b-clipped.csv -o b.json")
+    plain, strict = fatigue("check b.json"), fatigue("check b.json --warnings-as-errors")
+    assert (plain.code, plain.err, strict.code) == (0, "", 1)
+    assert "Warning: b.json: " in strict.err and "[clipping]" in strict.err
+    assert fatigue("check b.json --warnings-as-errors --ignore clipping").code == 0
+
+
+@pytest.mark.parametrize(
+    ("how", "code"),
+    [
+        ("--cycles 1e6 --method swt", "net-yield"),
+        ("--set fatigue_limit=250 --method goodman", "beyond-yield"),
+    ],
+)
+def test_limit_warns_only_in_the_row_concerned(fatigue, how, code):
+    mild, severe = fatigue.rows("limit -m man-ten --kt 2 --mean 0 --mean 400", how)
+    assert (mild["warnings"], severe["warnings"]) == ("", code)
+
+
+def test_compare_names_the_file_with_an_unlike_channel(fatigue, write):
+    write("d.csv", "other (MPa)\n100\n-100")
+    rows = fatigue.rows("compare a-sound.csv d.csv --slope 5")
+    assert [row["warnings"] for row in rows] == ["", "unlike-names"]
