@@ -356,3 +356,11 @@ def test_a_default_that_is_given_by_name_is_not_lost_by_resume_or_check(fatigue,
         assert fatigue(command, more).code == 3
         assert json.loads(Path("r.json").read_text())["results"][0]["repeats"] == pytest.approx(life)
         assert fatigue("check r.json").code == 0
+
+
+def test_resume_sees_that_a_transfer_function_has_changed(fatigue, write):
+    write("psd.csv", "frequency (Hz),psd (g^2/Hz)\n10,0.1\n100,0.1")  # 3 g RMS
+    for gain in (10, 20):
+        write("gain.csv", f"frequency (Hz),gain (MPa/g)\n5,{gain}\n200,{gain}")
+        assert fatigue("vibration psd.csv gone.csv -m a36 --transfer gain.csv -o r.json --resume").code == 3
+        assert json.loads(Path("r.json").read_text())["results"][0]["rms"] == pytest.approx(3 * gain)

@@ -105,7 +105,8 @@ class VibrationJob(Job):
     """What is done to each file of a PSD or a history."""
 
     mean_stress: float = 0.0
-    transfer_sources: tuple[Source, ...] = ()  # by which a journal knows the transfer function
+    transfer_sources: tuple[Source, ...] = ()
+    transfer_sha256: str | None = None  # by which a journal knows the transfer function
     transfer: SpectrumTable | None = field(default=None, repr=False)
 
     def life(
@@ -153,6 +154,7 @@ def vibration_job(
         once=False,
         mean_stress=quantity("mean_stress", mean_stress or 0.0, "stress", stress_unit=unit),
         transfer_sources=(table.source,) if table else (),
+        transfer_sha256=table.source.sha256() if table else None,
         transfer=table,
     )
 
