@@ -38,13 +38,19 @@ def convert(text: Bytes, starts: Indices, ends: Indices, decimal: str) -> Floats
     inside = place > width - lengths.astype(np.uint8)
     letters *= inside.view(np.uint8)
     figures = letters - np.uint8(ord("0"))
-    is_figure, point = figures < 10, _last(letters == ord(decimal), place)
+    is_figure, initials = figures < 10, text.take(starts)
 
     # Most files have only digits, a point and a sign. Such short numbers need none of the steps after this.
-    initials = text.take(starts)
     negative = initials == ord("-")
-    known = sum(map(np.count_nonzero, (is_figure, point, negative, initials == ord("+"))))
-    if width <= _EXACT_DIGITS and known == np.count_nonzero(inside) and is_figure.any(axis=0).all():
+    known = sum(map(np.count_nonzero, (is_figure, negative, initials == ord("+"))))
+    others, at = np.count_nonzero(inside) - known, letters[:, 0].tobytes().find(ord(decimal))
+    is_short = width <= _EXACT_DIGITS
+    # A logger gives every cell the same number of decimals, which is quicker still.
+    if is_short and others == ends.size and at >= 0 and ((letters[at] == ord(decimal)) & is_figure[-1]).all():
+        scale = (1 - 2 * negative.view(np.int8)) * _POWERS[width - 1 - at]
+        return _without_point(figures * is_figure.view(np.uint8), at) / scale
+    point = _last(letters == ord(decimal), place)
+    if is_short and others == np.count_nonzero(point) and is_figure.any(axis=0).all():
         scale = _SIGNED_POWERS.take((width - point) * (point > 0) + negative * np.uint8(_POWERS.size))
         return _whole_numbers(figures, is_figure, np.float64) / scale
 
@@ -120,5 +126,17 @@ def _whole_numbers(figures: Bytes, counted: Flags, kind: type[np.number[Any]]) -
     pairs = figures[odd::2] * shifts[odd + 1 :: 2] + figures[odd + 1 :: 2]
     for shift, pair in zip(shifts[odd::2] * shifts[odd + 1 :: 2], pairs, strict=True):
         total *= shift
+        total += pair
+    return total
+
+
+def _without_point(figures: Bytes, at: int) -> Floats:
+    """`_whole_numbers` for cells that all have their point in row `at`, and 0 wherever there is no digit."""
+    figures[1 : at + 1], figures[0] = figures[:at], 0
+    odd = len(figures) % 2
+    first, *pairs = figures[odd::2] * np.uint8(10) + figures[odd + 1 :: 2]
+    total: Floats = first.astype(float)
+    for pair in pairs:
+        total *= 100
         total += pair
     return total

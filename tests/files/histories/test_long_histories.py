@@ -297,6 +297,22 @@ def test_short_decimals_of_every_length_and_sign(digits):
     assert converted(cells).tobytes() == np.array([float(cell) for cell in cells]).tobytes()
 
 
+@pytest.mark.parametrize("places", range(1, 15))
+def test_cells_with_the_same_number_of_decimals(places):
+    generator = random.Random(places)
+    for most in range(16 - places):
+        numbers = [
+            generator.choices("0990123456789", k=places + generator.randint(0, most)) for _ in range(40)
+        ]
+        cells = [generator.choice(["", "-", "+"]) + "".join([*n[places:], ".", *n[:places]]) for n in numbers]
+        assert converted(cells).tobytes() == np.array([float(cell) for cell in cells]).tobytes()
+
+
+@pytest.mark.parametrize("cell", ["..25", "1-.25", "--1.25", "x.25", "1 .25", "1.2-", "1.-5", "1.2.", "1/25"])
+def test_one_cell_that_is_no_number_spoils_a_chunk_with_two_decimals(cell):
+    assert converted(["1.50", cell, "-22.25"]) is None
+
+
 @pytest.mark.parametrize("cell", ["", ".", "-", "-.", "1.2.3", "1-2", "--1", "+-1", "1\0", "\0" + "1", "1,"])
 def test_one_cell_that_is_no_number_spoils_a_chunk_of_short_decimals(cell):
     assert converted(["1.5", cell, "-22.25"]) is None
