@@ -67,29 +67,23 @@ def follow_elastic_stress(
     surfaces = len(radii)
     ax, ay, az = centres[:surfaces], centres[surfaces : 2 * surfaces], centres[2 * surfaces :]
     x, y, z = state[0], state[1], state[2]
-    sx, sy, sz, px, py, pz = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0  # the stress that is shed, and the plastic strain
-    for j in range(surfaces):
-        w, v = strain_weights[j], stress_weights[j]
-        sx, sy, sz = sx + v * ax[j], sy + v * ay[j], sz + v * az[j]
-        px, py, pz = px + w * ax[j], py + w * ay[j], pz + w * az[j]
     for i in range(len(loads) // 3):
         ux, uy, uz = loads[3 * i] - x, loads[3 * i + 1] - y, loads[3 * i + 2] - z
         x, y, z = loads[3 * i], loads[3 * i + 1], loads[3 * i + 2]
         length = max(sqrt(ux * ux + uy * uy + uz * uz), 1e-150)
         ux, uy, uz = ux / length, uy / length, uz / length
-        moving = 0  # most steps leave the outer surfaces where they are
+        qx, qy, qz, px, py, pz = x, y, z, 0.0, 0.0, 0.0
         for j in range(surfaces):
-            gx, gy, gz = x - ax[j], y - ay[j], z - az[j]
-            moving = max(moving, j + 1 if gx * gx + gy * gy + gz * gz > radii[j] * radii[j] else 0)
-        for j in range(min((moving + 7) & -8, surfaces)):  # the processor takes up to eight at once
-            gx, gy, gz, radius = x - ax[j], y - ay[j], z - az[j], radii[j]
-            mx, my, mz, w, v = 0.0, 0.0, 0.0, strain_weights[j], stress_weights[j]
+            cx, cy, cz, radius = ax[j], ay[j], az[j], radii[j]
+            gx, gy, gz = x - cx, y - cy, z - cz
             if gx * gx + gy * gy + gz * gz > radius * radius:
                 mx, my, mz, _ = drag(gx, gy, gz, ux, uy, uz, radius)
-            ax[j], ay[j], az[j] = ax[j] + mx, ay[j] + my, az[j] + mz
-            sx, sy, sz = sx + v * mx, sy + v * my, sz + v * mz
-            px, py, pz = px + w * mx, py + w * my, pz + w * mz
-        out[6 * i], out[6 * i + 1], out[6 * i + 2] = x - sx, y - sy, z - sz
+                cx, cy, cz = cx + mx, cy + my, cz + mz
+            ax[j], ay[j], az[j] = cx, cy, cz
+            w, v = strain_weights[j], stress_weights[j]
+            qx, qy, qz = qx - v * cx, qy - v * cy, qz - v * cz
+            px, py, pz = px + w * cx, py + w * cy, pz + w * cz
+        out[6 * i], out[6 * i + 1], out[6 * i + 2] = qx, qy, qz
         out[6 * i + 3], out[6 * i + 4], out[6 * i + 5] = px, py, pz
     state[0], state[1], state[2] = x, y, z
 
@@ -209,10 +203,10 @@ def loop_extremes(
             a, b, c, d = own_low, own_high, own_least, own_most
             a_limit, b_limit, c_limit, d_limit = -1e300, 1e300, -1e300, 1e300
             at += one
-            interruption = first[inner] if inner < loops else 0
+            interruption = unsigned(first[inner] if inner < loops else 0)
             while sign * counted[at] < sign * level if branch else at < turn:
                 a, b, c, d = min(a, stress[at]), max(b, stress[at]), min(c, strain[at]), max(d, strain[at])
-                if at != unsigned(interruption):
+                if at != interruption:
                     at += one
                     continue
                 room = size * (size / abs(counted[second[inner]] - counted[at]) - 1)
@@ -221,7 +215,7 @@ def loop_extremes(
                 a, b = min(a, spans[4 * inner]), max(b, spans[4 * inner + 1])
                 c, d = min(c, spans[4 * inner + 2]), max(d, spans[4 * inner + 3])
                 at, inner = unsigned(ends[inner]), unsigned(following[inner])
-                interruption = first[inner] if inner < loops else 0
+                interruption = unsigned(first[inner] if inner < loops else 0)
             last_stress, last_strain = stress[at], strain[at]
             if branch:
                 past, short = sign * (counted[at] - level), sign * (level - counted[at - one])
