@@ -43,12 +43,17 @@ def convert(text: Bytes, starts: Indices, ends: Indices, decimal: str) -> Floats
     # Most files have only digits, a point and a sign. Such short numbers need none of the steps after this.
     negative = initials == ord("-")
     known = sum(map(np.count_nonzero, (is_figure, negative, initials == ord("+"))))
-    others, at = np.count_nonzero(inside) - known, letters[:, 0].tobytes().find(ord(decimal))
+    others, dot = np.count_nonzero(inside) - known, letters[:, 0].tobytes().find(ord(decimal))
     is_short = width <= _EXACT_DIGITS
     # A logger gives every cell the same number of decimals, which is quicker still.
-    if is_short and others == ends.size and at >= 0 and ((letters[at] == ord(decimal)) & is_figure[-1]).all():
-        scale = (1 - 2 * negative.view(np.int8)) * _POWERS[width - 1 - at]
-        return _without_point(figures * is_figure.view(np.uint8), at) / scale
+    if (
+        is_short
+        and others == ends.size
+        and dot >= 0
+        and ((letters[dot] == ord(decimal)) & is_figure[-1]).all()
+    ):
+        scale = (1 - 2 * negative.view(np.int8)) * _POWERS[width - 1 - dot]
+        return _without_point(figures * is_figure.view(np.uint8), dot) / scale
     point = _last(letters == ord(decimal), place)
     if is_short and others == np.count_nonzero(point) and is_figure.any(axis=0).all():
         scale = _SIGNED_POWERS.take((width - point) * (point > 0) + negative * np.uint8(_POWERS.size))
