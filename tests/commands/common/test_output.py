@@ -250,7 +250,7 @@ def test_a_sweep_tells_its_rows_apart(fatigue, write, root):
 
 def test_doubtful_cards_and_columns_bring_a_warning(fatigue, write, root):
     write("k.yaml", (root / "materials" / "a36.yaml").read_text().replace("0.338", "33.8"))
-    assert "doubtful: strain_life.epsilon_f" in fatigue("life -m k.yaml --strain-amplitude 0.4%").err
+    assert "unusual value: strain_life.epsilon_f" in fatigue("life -m k.yaml --strain-amplitude 0.4%").err
     assert "fatigue block" in fatigue("life -m a36", write("l.csv", "stress amplitude (MPa)\n300\n310\n")).err
     assert (
         "converts it again"
