@@ -26,6 +26,8 @@ USED_CONSTANTS = ("yield_strength", "ultimate_strength", "E", "family", "fractur
 
 def crack_warnings(life: Life[Grown]) -> Iterator[Notice]:
     card = life.detail.setup.card
+    if card.warning:
+        yield Notice("card-warning", f"The card '{card.name}' warns: {card.warning}", card.name)
     for code, text in _card(life.detail):
         yield Notice(code, f"The card '{card.name}': {text}", card.name)
     checks = [_part, *[_compression, _law] * bool(life.detail.stresses.block.count), _order]
@@ -211,6 +213,11 @@ def _order(life: Life[Grown]) -> Texts:
         yield "order-unknown", (
             "The order of the cycles is not known, so they are spread evenly. In the worst order the life "
             "is up to one block shorter. Give a history or a program."
+        )  # fmt: skip
+    if load.program and load.program.equivalent:
+        yield "equivalent-levels", (
+            f"{load.place}: levels from `fatigue count --blocks` keep the damage on an S-N curve, not the "
+            "growth of a crack, so the life may be many times too long. Give the history itself."
         )  # fmt: skip
     if setup.options.gate:
         ungated = replace(setup, options=replace(setup.options, gate=None))

@@ -270,12 +270,13 @@ def holds_factor(card: Material, symbol: str) -> bool:
 def factor_warnings(card: Material, options: Options) -> Iterator[tuple[str, str]]:
     """The warnings about the factors on the fatigue strength, which a shaft shares with other parts."""
     given = {"ka": options.finish or options.surface_factor, "kb": options.diameter, "ke": options.survival}
+    given["kd"] = options.temperature
     if twice := [symbol for symbol, value in given.items() if value and holds_factor(card, symbol)]:
         yield (
             "factor-twice",
             f"The card '{card.name}' already includes Marin's {' and '.join(twice)}. The same effect is "
-            "applied twice, so the result is too low. Estimate the card with no finish, diameter or "
-            "survival.",
+            "applied twice, so the result is too low. Estimate the card with none of Marin's "
+            "factors.",
         )
     if (options.treatment_factor or 1) > STRONGEST_TREATMENT:
         yield (

@@ -188,7 +188,11 @@ class ShaftEvaluator:
 
     def warnings(self, life: Life[Rating], required: float | None = None) -> list[Notice]:
         rating, shaft = life.detail, life.detail.shaft
-        found = [*shaft.endurance.warnings(), *_other_curve(shaft), *_short_life_scatter(rating)]
+        found = [
+            *shaft.endurance.warnings(),
+            *_other_curve(shaft, rating.cycles),
+            *_short_life_scatter(rating),
+        ]
         if shaft.shape and rating.moments.has_torque:
             found += shape_warnings(shaft.shape, ["torsion"])
         if rating.yield_safety_factor < 1 and not rating.failure:
@@ -240,7 +244,7 @@ def _short_life_scatter(rating: Rating) -> Iterator[tuple[str, str]]:
         )
 
 
-def _other_curve(shaft: Shaft) -> Iterator[tuple[str, str]]:
+def _other_curve(shaft: Shaft, life: float) -> Iterator[tuple[str, str]]:
     """A warning where the card has a life curve of its own that is well below the textbook's."""
     card = shaft.card
     if not (card.stress_life or (card.sigma_f and card.b)):
@@ -257,3 +261,11 @@ def _other_curve(shaft: Shaft) -> Iterator[tuple[str, str]]:
                 f"{remedy}.",
             )
             return
+    if SHORT_LIFE < life < LONG_LIFE:  # a few per cent in stress are much more in life
+        amplitude = textbook.a * life**textbook.b
+        if card.stress_life_curve().parameter(np.array(2 * life / NOTABLE)) < amplitude:
+            yield (
+                "card-curve-lower",
+                f"Near this life the curve of '{card.name}' is below the textbook line that is used, so the "
+                f"life may be over {NOTABLE:g} times too long. To use the card's curve, run `fatigue life`.",
+            )

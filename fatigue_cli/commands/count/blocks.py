@@ -9,10 +9,11 @@ import numpy as np
 from fatigue_cli.base.checks import check_range, several
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import figure
-from fatigue_cli.base.warnings import Notice, grouped
+from fatigue_cli.base.warnings import NOTABLE, Notice, grouped
 from fatigue_cli.commands.count.block_views import BlocksViews, BlocksWork, ChannelLevels
 from fatigue_cli.core.counting.levels import ROUNDING, Levels, equivalent_levels, largest_cycles
 from fatigue_cli.core.counting.program import Level, program_load_block
+from fatigue_cli.core.counting.rated_cycles import RatedCycles
 from fatigue_cli.core.materials.material import Material
 from fatigue_cli.core.plasticity.loops import LoadBlock
 from fatigue_cli.files.in_memory import PathOrValues, as_program
@@ -97,6 +98,12 @@ def equivalent_blocks(
         if abs((kept := damage_of(life) / rating.damage) - 1) > MISMATCH:
             text = f"the levels do {figure(kept)} times the load's damage. Try more --blocks."
             warnings.append(Notice("levels-unlike-load", f"{place}: {text}", place))
+        if slope and (kept := _with_means(cycles_of(life), rating.cycles, slope)) < 1 / NOTABLE:
+            text = (
+                f"a level averages cycles with very different means. If a tensile mean does harm, the levels "
+                f"do only about {kept:.0%} of the damage. Give a card with -m in place of --slope."
+            )
+            warnings.append(Notice("levels-average-means", f"{place}: {text}", place))
         length = "{:.12g} {}".format(*load.service.length) if load.service.length else ""
         first: Row = {} if len(drive.channels) == 1 and name in NO_NAMES else {"column": name}
         last = {"load_unit": unit, "input": load.input} | ({"block_length": length} if length else {})
@@ -142,6 +149,15 @@ def _check(load: Loading, rating: Rating, block_length: str | None) -> None:
             f"{load.place}: its largest cycle comes only {figure(count)} times in a block, and a level needs "
             "a whole cycle. Give a longer --block-length."
         )
+
+
+def _with_means(levels: RatedCycles, load: RatedCycles, slope: float) -> float:
+    """The levels' share of the load's pseudo-damage, with Smith, Watson and Topper's correction for means."""
+    cycles = [(x.counts, x.ranges * np.maximum(x.means + x.ranges / 2, 0)) for x in (levels, load)]
+    if not (largest := max(squares.max() for _, squares in cycles)):
+        return 1.0
+    kept, whole = (counts @ (squares / largest) ** (slope / 2) for counts, squares in cycles)
+    return float(kept / max(kept, whole))
 
 
 def _levels(load: Loading, rating: Rating, most: int, options: Options) -> tuple[Levels, Life[Any]]:

@@ -111,9 +111,8 @@ def shaft_life(
         size, asked, sizing = shape or settings.diameter or 0.0, settings, Row()
         own: list[str] = [*shared]
         if solve:
-            size, value, why = solve_size(
-                shape, solve, partial(measure, criterion), target or safety_factor or 0
-            )
+            aim = target / ROUNDING if target else safety_factor or 0
+            size, value, why = solve_size(shape, solve, partial(measure, criterion), aim)
             own += [Notice("size-at-bound", f"By {criterion}, {why}")] * bool(why)
             asked, sizing = replace(settings, target_life=None), {solve: value, "passed": value is not None}
         work.ratings.append(rating := rate(criterion, size))

@@ -17,6 +17,12 @@ from fatigue_cli.report.views import Views
 TITLE = "A shaft in bending and torsion"
 
 
+def _rounded_up(size: float) -> float:
+    """A size as it is shown, so that a shaft of that size passes too."""
+    step = 10.0 ** (math.floor(math.log10(size)) - 3)
+    return math.ceil(size / step - 1e-6) * step
+
+
 class ShaftViews(Views[ShaftWork]):
     def summary(self) -> list[Section]:
         rows, solve, unit = self.result.rows, self.work.solve, self.result.units["stress"]
@@ -28,6 +34,7 @@ class ShaftViews(Views[ShaftWork]):
         more = {"cycles": "life\ncycles", "hours": "life\nhours", "scale_factor": "scale for\nthe target"}
         headings |= {key: text for key, text in (more | {"passed": "result"}).items() if key in rows[0]}
         for row in rows:
+            row |= {solve: _rounded_up(row[solve])} if solve and row[solve] else {}
             row["passed"] = "pass" if row.get("passed") else "FAIL"
             row |= dict.fromkeys(("cycles", "hours"), "infinite") if row["status"] == "no-damage" else {}
         note = "".join(
@@ -88,7 +95,8 @@ class ShaftViews(Views[ShaftWork]):
         text = f"The lowest safety factor is {figure(row['safety_factor'])}, by {row['mean_model']}"
         if solve and all(each[solve] for each in rows):
             row = max(rows, key=lambda row: row[solve])
-            text = f"The largest {solve} that is needed is {figure(row[solve])} mm, by {row['mean_model']}"
+            size = figure(_rounded_up(row[solve]))
+            text = f"The largest {solve} that is needed is {size} mm, by {row['mean_model']}"
         against = row["yield_safety_factor"]
         text += f". Against first-cycle yield, the safety factor is {figure(against or 'not known')}."
         shortest = min(each["cycles"] for each in rows)

@@ -115,11 +115,14 @@ def psd_table(load: Vibration, how: Options, command: str = "vibration") -> Spec
         *excitation_items(load.excitation, how),
         ("RMS", f"{figure(load.moments.rms * abs(factor))} {unit}"),
     ]
+    warnings = [*vibration.record_faults(load.excitation), *load.warnings(how)]
     if load.mean:
-        items.append(("Mean", f"{figure(load.mean * factor)} {unit}, which a PSD does not hold"))
+        items.append(("Mean", mean := f"{figure(load.mean * factor)} {unit}, which a PSD does not hold"))
+        if load.input != ACCELERATION and load.mean * factor > load.moments.rms * abs(factor):
+            text = f"The mean is {mean}. For a life from this PSD, give the mean stress with --mean-stress."
+            warnings.append(Notice("mean-not-in-psd", text))
     key = f"psd (({unit})^2/Hz)" if "/" in unit else f"psd ({unit}^2/Hz)"
     work = Curves("Power spectral density", items, [Curve("PSD", "Frequency (Hz)", key, frequencies, values)])
-    warnings = [*vibration.record_faults(load.excitation), *load.warnings(how)]
     return spectra_result({"frequency (Hz)": frequencies, key: values}, work, warnings, load.sources, command)
 
 

@@ -16,6 +16,7 @@ from fatigue_cli.files.tables.cells import CellRow
 SAME_TEMPERATURE = 30  # degrees; tests that lie further apart are not one series
 _SERIES = frozenset(["material", "alloy", "grade", "werkstoff", "environment", "kt"])
 _TEMPERATURES = frozenset(["temperature", "temp", "temperatur"])
+_HEATED = frozenset(["furnace", "oven", "chamber"])
 FEWEST_IN_SERIES = 3  # tests
 _ROOM = ("rt", "room", "ambient")
 _INVALID = re.compile(
@@ -74,7 +75,7 @@ def median_modulus(
 
 def temperature_series(table: LabTable) -> dict[float | None, list[CellRow]]:
     """The rows at each temperature in °C, coldest first. With no column of temperatures, the key is None."""
-    heated = [column for column in table.free_columns if _is_temperature(column)]
+    heated = [column for column in table.free_columns if is_temperature(column)]
     column = table.chosen.get("temperature", heated[0] if len(heated) == 1 else None)
     if column is None:
         return {None: list(table.cells.rows)}
@@ -119,8 +120,12 @@ def temperature_series(table: LabTable) -> dict[float | None, list[CellRow]]:
     }
 
 
-def _is_temperature(column: Column) -> bool:
-    return bool(set(terms(column.name)) & _TEMPERATURES or column.unit_text in ("°C", "°F"))
+def is_temperature(column: Column) -> bool:
+    found, unit = set(terms(column.name)), column.unit_text
+    # Alone, a T may be a thickness or a time, and a C or a K need not be degrees.
+    if (column.name == "T" or found & _HEATED) and unit and parse_quantity(f"1 {unit}", "temperature"):
+        return True
+    return bool(found & _TEMPERATURES or unit in ("°C", "°F"))
 
 
 def warn_of_unused(table: LabTable, has_life: bool) -> None:
@@ -137,7 +142,7 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
         if is_ratio(column) and numbers - {-1}:
             text = f"{column.label} is not -1 throughout, but the fit takes every test as fully reversed."
             table.warn("not-fully-reversed", text, column)
-        heated = _is_temperature(column)
+        heated = is_temperature(column)
         spread = max(numbers) - min(numbers) if numbers else 0
         words = len({text.lower() for text in texts if table.cells.number(text) is None}) + bool(numbers)
         if (heated and (spread > SAME_TEMPERATURE or words > 1)) or (found & _SERIES and len(texts) > 1):

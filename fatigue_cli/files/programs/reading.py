@@ -94,6 +94,7 @@ class Program:
     warnings: tuple[str, ...]
     table: HistogramTable | None = None  # in place of a block, with a step for each of its rows
     by_shares: bool = False  # it is a mission profile, whose repeats follow from the block's length
+    equivalent: bool = False  # it has levels that `fatigue count --blocks` wrote
 
     @property
     def step_names(self) -> tuple[str, ...]:
@@ -171,7 +172,8 @@ def read_program(
         tuple(reader.sources),
         (*reader.warnings, *mission.warnings),
     )
-    return Program(kind, initial, block, entries, length, sources, warnings, by_shares=bool(mission.shares))
+    flags = bool(mission.shares), reader.equivalent
+    return Program(kind, initial, block, entries, length, sources, warnings, None, *flags)
 
 
 def span_text(low: float, high: float) -> str:
@@ -193,6 +195,7 @@ class _Reader:
     reading: ReadOptions
     read_event: EventReader
     column: str | None  # --column, until a table of levels has used it
+    equivalent: bool = False
     entries: list[Entry] = field(default_factory=list)
     sources: dict[Source, None] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)
@@ -225,6 +228,7 @@ class _Reader:
                 stated, length = None, block_length_of(table)
                 if any(each.name == "load_unit" for each in table.columns):
                     (table, stated), self.column = counted_levels(table, self.column), None
+                    self.equivalent = True
                 if stated and self.input and stated.removeprefix("true-") != self.input.removeprefix("true-"):
                     raise InputError(
                         f"{path}: says that its loads are a {stated}, not a {self.input}. Check --input."

@@ -1,0 +1,110 @@
+"""What one command writes for another keeps its meaning, or a warning says what is lost."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fatigue_cli as f
+from tests.commands.crack.test_growth import WIDE
+from tests.commands.crack.test_safeguards import TOUGH, warned
+from tests.run.test_safeguards_alike import AT_RATE, NOISE
+
+TWO_MEANS = {"s (MPa)": np.r_[np.tile([150, 100], 20000), np.tile([-100, -150], 20000)]}
+STEEL = "--set family=steel --set Su=690 --set Sy=580 --set fatigue_limit=340 --finish machined"
+
+
+def written(path, columns):
+    rows = zip(*(np.asarray(each).tolist() for each in columns.values()), strict=True)
+    path.write_text("\n".join(",".join(map(str, row)) for row in (columns, *rows)), encoding="utf-8")
+    return path
+
+
+def test_equivalent_levels_are_not_taken_for_a_crack_load(tmp_path):
+    levels = f.equivalent_blocks(TWO_MEANS, 4, material=f.load_material("iiw-90"))
+    path = written(tmp_path / "levels.csv", levels.columns)
+    assert "equivalent-levels" in warned(f.crack_life(TOUGH, path, **WIDE))
+    own = written(tmp_path / "own.csv", {"max (MPa)": [150], "min (MPa)": [100], "cycles": [9]})
+    assert "equivalent-levels" not in warned(f.crack_life(TOUGH, own, **WIDE))
+
+
+def test_levels_that_average_unlike_means_are_warned_of():
+    # With a slope of 4, each cycle adds (range × maximum)². The level runs from -25 to 25.
+    kept = ((300 * 150) ** 2 + 39998 * (50 * 25) ** 2) / ((300 * 150) ** 2 + 19999 * (50 * 150) ** 2)
+    assert (
+        f"about {kept:.0%} of" in warned(f.equivalent_blocks(TWO_MEANS, 4, slope=4))["levels-average-means"]
+    )
+    for mean in (-500, 0, 70):
+        assert not f.equivalent_blocks({"s (MPa)": mean + 30 * NOISE}, 8, slope=5).warnings
+
+
+def test_a_crack_repeats_the_warning_on_its_card():
+    found = f.crack_life(replace(TOUGH, warning="C is a guess."), maximum=100, minimum=0, **WIDE)
+    assert warned(found)["card-warning"].endswith("C is a guess.")
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "warns"),
+    [
+        ("temperature (C)", 550, True),
+        ("T (K)", 77, True),
+        ("Temp (°F)", 75, False),
+        ("temperature (C)", 45, False),
+        ("temperature", "RT", False),
+    ],
+)
+def test_reduce_says_that_a_test_temperature_is_left_out(tmp_path, heading, value, warns):
+    peaks = 400 - 200 * np.clip(np.arange(1, 201) - 190, 0, None) / 10
+    record = {"cycle": range(1, 201), "max stress (MPa)": peaks, "min stress (MPa)": [-400] * 200}
+    found = f.reduce_records(written(tmp_path / "s.csv", record | {heading: [value] * 200}))
+    assert found.cycles == approx(195, abs=1) and ("test-temperature" in warned(found)) == warns
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "series"),
+    [
+        ("T (C)", (20, 550), [20, 550]),
+        ("T [F]", (68, 1022), [20, 550]),
+        ("furnace (K)", (293.15, 823.15), [20, 550]),
+        ("t (mm)", (20, 550), [None]),
+    ],
+)
+def test_fit_knows_a_temperature_by_its_symbol(heading, values, series):
+    tests = {"Sa (MPa)": [400, 300, 200] * 2, "Nf": [1e4, 1.1e5, 2e6, 2e3, 3e4, 4e5]}
+    found = f.fit_material(tests | {heading: np.repeat(values, 3)})
+    assert [row.get("temperature") for row in found.rows] == series
+
+
+@pytest.mark.parametrize(
+    ("mean", "unit", "warns"), [(90, "MPa", True), (-90, "MPa", False), (90, "g", False)]
+)
+def test_a_psd_says_that_it_loses_a_tensile_mean(mean, unit, warns):
+    found = f.power_spectrum({f"s ({unit})": mean + 30 * NOISE}, **AT_RATE)
+    assert ("mean-not-in-psd" in warned(found)) == warns
+
+
+@pytest.mark.parametrize(("slope", "warns"), [(7.6, True), (6.5, False)])
+def test_a_shaft_warns_where_its_card_gives_a_shorter_life(tmp_path, slope, warns):
+    # The textbook line runs from 662 MPa to 290 MPa, so its slope is 8.36. At 400 MPa it gives 67,900 cycles.
+    # The first card gives 52,100, though it is within 10% of the line in stress. The second gives 74,200.
+    (path := tmp_path / "card.yaml").write_text(
+        "units: MPa\nfamily: steel\nmonotonic: {yield_strength: 600, ultimate_strength: 800}\n"
+        f"fatigue_limit: 290\nstress_life: {{amplitude: 290, cycles: 6e5, slope: {slope}}}"
+    )
+    d = 1.24 ** (1 / 0.107)  # the size factor is 1
+    moment = 0.4 * math.pi * d**3 / 32
+    found = f.shaft_life(f.load_material(path), moment, diameter=d, finish="polished", mean_model="goodman")
+    assert found.cycles == approx(67900, rel=0.01) and ("card-curve-lower" in warned(found)) == warns
+
+
+@pytest.mark.parametrize("moment", [200, 290, 380, 470, 560])
+def test_a_solved_diameter_passes_its_own_check(fatigue, moment):
+    shaft = f"shaft {STEEL} --bending-amplitude {moment} --torque-mean 150 --mean-model gerber".split()
+    solve = [*shaft, "--solve", "d", "--target-life", "1e5"]
+    shown = fatigue(*solve).out.split("\ngerber")[1].split()[0]
+    exact = float(fatigue.row(*solve)["d"])
+    assert 0 <= float(shown) - exact < 0.01
+    for size in (shown, exact):
+        assert fatigue(*shaft, "--diameter", size, "--min-life", "1e5").code == 0
