@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Unpack
 
+from fatigue_cli.base.errors import InputError
 from fatigue_cli.commands.block.views import BlockViews
 from fatigue_cli.core.counting.program import applied
 from fatigue_cli.core.materials.material import Material
@@ -64,6 +65,8 @@ def block_life(
         steps: Give a row for each step or event, with its damage. The life is then in `details["lives"]`.
         column: Whose spectrum to take, from a count of several columns.
     """
+    if options.get("frequency") is not None:
+        raise InputError("--frequency is for a constant amplitude. For hours, give --block-length instead.")
     cases = sweep_cases(material, **options)
     unit = stress_unit_of(cases)
     load = program_loading(as_program(program), cases[0][1], unit, reading, column, block_length)

@@ -414,3 +414,8 @@ def test_closed_subcycles_have_no_share_of_the_damage_by_delta_j(root):
     found = block_life(program, A36, rule="delta-j", mean_model="none")
     assert found.blocks == approx(cycles_at(0.005))
     assert [step["share"] for step in found.details["steps"]] == approx([1, 0])
+
+
+def test_a_frequency_is_refused_in_python_too():
+    with pytest.raises(InputError, match="block_length"):
+        block_life({"max": [200], "min": [-200], "cycles": [10]}, load_material("a36"), frequency=5)
