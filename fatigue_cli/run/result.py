@@ -21,7 +21,8 @@ else:
 
 __all__ = ["OptionKeys", "Result", "Row", "Work", "by_column", "in_order", "known", "life_key"]
 Row = dict[str, Any]
-LAST_KEYS = ("infinite_life", "warnings")  # after all others, whichever row comes first
+# These follow all others, whichever row comes first, so that the columns of 0.2.0 keep their places.
+LAST_KEYS = ("utilisation", "failure_probability", "infinite_life", "warnings")
 
 
 @dataclass(frozen=True)

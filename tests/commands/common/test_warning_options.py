@@ -119,6 +119,18 @@ def test_every_life_has_the_last_keys(fatigue, root, monkeypatch, command):
         assert row["infinite_life"] == (row["status"] == "no-damage")
 
 
+@pytest.mark.parametrize(
+    ("more", "released"), [("gone.csv --detrend", "samples_changed"), ("-m iiw-90", "included_survival")]
+)
+def test_new_columns_follow_those_that_only_some_rows_have(fatigue, more, released):
+    row = fatigue("life -m man-ten a-sound.csv --min-life 10 --format csv", more).csv[0]
+    assert list(row)[-4:] == [released, "utilisation", "infinite_life", "warnings"]
+
+
+def test_a_fault_of_the_signal_has_the_unit_of_the_file(fatigue):
+    assert "lie flat at 135 MPa," in fatigue(BATCH).err
+
+
 def test_an_infinite_life_sorts_last_and_stays_null(fatigue):
     done = fatigue(BATCH, "--format json")
     lives = [(row["infinite_life"], row["repeats"] is None) for row in done.json["results"]]
