@@ -13,6 +13,7 @@ from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.counting.reversals import Reversals, find_reversals
 from fatigue_cli.core.signals.quality import Clipping, Spikes, find_drift, missed_peaks
+from fatigue_cli.files.headings.vocabulary import NO_UNIT
 from fatigue_cli.files.histories.channels import Channel, HistoryMetadata, SampledChannel
 from fatigue_cli.loads.histories import History
 
@@ -132,14 +133,14 @@ def _drift(recorded: Channel, channel: Channel) -> _Fault | None:
         return None
     values, samples = _points(channel)
     level = values - drift * (samples - samples.min()) / np.ptp(samples)
-    return _Fault(drift_text(drift), _with_values(channel, level, samples))
+    return _Fault(drift_text(channel, drift), _with_values(channel, level, samples))
 
 
 def _filtered_mean(recorded: Channel, channel: Channel) -> _Fault | None:
     if not (mean := channel.filtered_mean):
         return None
     values, samples = _points(channel)
-    text = f"the high-pass filter removes a mean of {figure(mean)}, in the file's unit."
+    text = f"the high-pass filter removes a mean of {_load_text(channel, mean)}."
     return _Fault(text, _with_values(channel, values + mean, samples))
 
 
@@ -230,13 +231,18 @@ def _sample_text(channel: HistoryMetadata, sample: int) -> str:
     return f"sample {sample:,}" + ("" if times is None else f" ({times[0]:.10g} s)")
 
 
+def _load_text(channel: HistoryMetadata, value: float) -> str:
+    """A value as the file has it, with the file's unit if that is stated."""
+    unit = (channel.column and channel.column.unit_text) or ""
+    return figure(value) + ("" if unit.lower() in NO_UNIT else f" {unit}")
+
+
 def spike_text(channel: HistoryMetadata, spikes: Spikes) -> str:
     at = int(np.abs(spikes.values - spikes.repaired).argmax())
     place, sides = _sample_text(channel, int(spikes.samples[at])), (spikes.before[at], spikes.after[at])
     neighbours = [figure(each) for each in sides if not np.isnan(each)]
-    value = (
-        f"{figure(spikes.values[at])}, {'between' if neighbours[1:] else 'beside'} {' and '.join(neighbours)}"
-    )
+    value = _load_text(channel, spikes.values[at])
+    value += f", {'between' if neighbours[1:] else 'beside'} {' and '.join(neighbours)}"
     if spikes.samples.size == 1:
         return f"{place} is {value}, so it looks like a spike."
     return f"{spikes.samples.size:,} samples look like spikes. The largest, {place}, is {value}."
@@ -246,7 +252,7 @@ def burst_text(channel: HistoryMetadata, bursts: Spikes) -> str:
     first, *others = np.split(bursts.samples, np.flatnonzero(np.diff(bursts.samples) > 1) + 1)
     more = f" The same happens in {len(others)} more place{'s' * (len(others) > 1)}." if others else ""
     return (
-        f"the signal jumps from {figure(bursts.before[0])} to {figure(bursts.values[0])} at "
+        f"the signal jumps from {figure(bursts.before[0])} to {_load_text(channel, bursts.values[0])} at "
         f"{_sample_text(channel, int(first[0]))}, and jumps back after {first.size} samples, which looks "
         f"like a burst of interference.{more}"
     )
@@ -259,13 +265,13 @@ def missing_code_text(channel: HistoryMetadata, value: float, sample: int) -> st
     )
 
 
-def drift_text(drift: float) -> str:
-    return f"the signal drifts steadily, by {figure(float(f'{drift:.2g}'))} overall, in the file's unit."
+def drift_text(channel: HistoryMetadata, drift: float) -> str:
+    return f"the signal drifts steadily, by {_load_text(channel, float(f'{drift:.2g}'))} overall."
 
 
 def clipping_text(channel: HistoryMetadata, clipping: Clipping) -> str:
     return (
-        f"{clipping.held:,} samples lie flat at {figure(clipping.level)}, the "
+        f"{clipping.held:,} samples lie flat at {_load_text(channel, clipping.level)}, the "
         f"{'highest' if clipping.sign > 0 else 'lowest'} value, first at "
         f"{_sample_text(channel, int(clipping.samples[0]))}, so the signal looks clipped."
     )

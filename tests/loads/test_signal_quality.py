@@ -173,7 +173,7 @@ def test_clipping_drift_and_sparse_sampling_are_named(seed):
     values = road(seed)
     assert "lie flat at 170, the highest" in warned(values.clip(max=170))["clipping"]
     assert "the lowest" in warned(values.clip(-170))["clipping"]
-    assert re.search(r"by [56]\d0 from.*add `detrend", warned(values + 20 * TIME)["drift"])
+    assert re.search(r"by [56]\d0 overall.*add `detrend", warned(values + 20 * TIME)["drift"])
     assert not warned(values + 20 * TIME, detrend=True)
     assert not warned(values + 0.5 * TIME)
     assert "at least ten samples" in warned(road(seed, top=70))["too-few-samples"]

@@ -63,7 +63,7 @@ class _Signal:
         faults = [("spike", spike_text(history, quality.spikes))] if spikes.size else []
         faults += [("burst", burst_text(history, quality.bursts))] if quality.bursts.samples.size else []
         faults += [("clipping", clipping_text(history, each)) for each in quality.clipping]
-        faults += [("drift", drift_text(drift))] if (drift := row["drift"]) else []
+        faults += [("drift", drift_text(history, drift))] if (drift := row["drift"]) else []
         found = [f"{text} {REMEDIES[code]}" for code, text in faults]
         if (few := row["samples_per_cycle"]) and few < FEWEST_IN_A_CYCLE:
             found.append(
