@@ -1,10 +1,14 @@
 # `make docs` builds the manual as a searchable site in site/.
 site_name: fatigue
 strict: true
-use_directory_urls: false # so that the pages also open from a folder
+use_directory_urls: false # so that the pages also open from a folder, though search needs a server
 theme:
   name: readthedocs
   highlightjs: false # it would be fetched from another site
+extra_css: [style.css]
+plugins:
+  - search:
+      min_search_length: 2 # for Kt, Kf and Su
 validation:
   omitted_files: warn
   absolute_links: warn
