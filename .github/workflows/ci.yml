@@ -39,3 +39,5 @@ jobs:
       - run: fatigue check baselines
       - run: python -m pip install -e ".[test]"
       - run: python -m pytest -q -n auto
+        env:
+          PYTHONUTF8: "1" # the tests read their files as UTF-8, which is not the default on Windows

@@ -246,7 +246,7 @@ def test_gauges_follow_hookes_law_and_compare_reads_them(fatigue, write, tmp_pat
         "j.yaml", f"units: MPa\nhistory: loads.csv\ncases: [{{file: a.csv, column: F}}]\ngauges: [{gauges}]\n"
     )
     out = tmp_path / "g.csv"
-    fatigue(f"field {job} -m man-ten --set E=200000MPa --set poisson=0.25 --scale 2 --gauges -o {out}")
+    fatigue("field", job, "-m man-ten --set E=200000MPa --set poisson=0.25 --scale 2 --gauges -o", out)
     found = np.loadtxt(out, delimiter=",", skiprows=1, usecols=range(5))
     # εx = 475 and εy = −25, with γ = 375. So the strain at 45° is their mean, plus γ/2.
     assert found[:, 2:] == pytest.approx(np.outer([0, 1, 2, -2], [475, 412.5, -25]))
