@@ -30,7 +30,7 @@ from fatigue_cli.methods.assessment import Assessment
 from fatigue_cli.methods.interface import Life
 from fatigue_cli.methods.setup import Setup, make_setup
 from fatigue_cli.methods.unused import unused_mean
-from fatigue_cli.methods.validity import life_warnings
+from fatigue_cli.methods.validity import STATIC_CHECKS, life_warnings
 from fatigue_cli.options.declared import ALL, Options
 
 # Counts of simulated signals with distant bands gave much shorter lives where a life was over so many times
@@ -233,7 +233,6 @@ class SpectralEvaluator:
 
 
 _NOT_FOR_VIBRATION = ("first-repeat", "large-strain", "shorter-by-delta-j")
-STATIC_CHECKS = ("not-elastic", "past-ultimate", "fracture", "range-limit")
 
 
 class SpectralMethod:

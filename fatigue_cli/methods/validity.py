@@ -45,6 +45,8 @@ LONG_LIFE = 2e5  # reversals; beyond this, a line that is too flat is far out
 # The net section's plastic strain over its elastic one. Against finite elements for a plate with a hole,
 # Neuber's rule was right where this was 0.13, and 20% low at 0.47.
 YIELDING_SECTION = 0.25
+# The codes of the warnings that follow from the peak stress, however little damage it does.
+STATIC_CHECKS = ("not-elastic", "past-ultimate", "fracture", "range-limit", "creep-left-out")
 TREATMENT_YIELDS = (
     "The local stress reaches {0:.4g} {1}, above the yield strength of {2:.4g} {1}. Yielding removes the "
     "benefit of a surface treatment, so the result may be unsafe. Run without --treatment-factor too."

@@ -25,6 +25,8 @@ from fatigue_cli.options.declared import OPTIONS, Case, Options
 from fatigue_cli.run.result import Row
 from fatigue_cli.run.target_life import WorstAt, scale_for_life
 
+JUST_OVER = 1.001  # a load factor that takes a life past its jump at a fatigue limit
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outcome(Generic[Detail]):
@@ -166,7 +168,12 @@ def outcome_of(
         if options.load_scatter is not None:
             from fatigue_cli.run.risk import failure_probability
 
-            row["failure_probability"], more = failure_probability(evaluator, life, required.minimum)
+            risks = [failure_probability(evaluator, life, required.minimum)]
+            # In a model, another node may be the first to fail as the load rises.
+            if worst_at and (limit := scale_for_life(evaluator, load, required.minimum, own, worst_at)[0]):
+                other = worst_at(JUST_OVER * limit)
+                risks.append(failure_probability(other, other.life(load), required.minimum))
+            row["failure_probability"], more = max(risks, key=lambda risk: risk[0])
             warnings += more
     return Outcome(life, row, warnings, warnings[: len(faults)])
 

@@ -14,7 +14,7 @@ import numpy as np
 from fatigue_cli.base.checks import check_range, flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import STRESS_UNITS
-from fatigue_cli.base.warnings import Notice, as_notice, grouped
+from fatigue_cli.base.warnings import Notice, as_notice, code_of, codes_text, grouped
 from fatigue_cli.commands.field.views import FieldViews
 from fatigue_cli.commands.field.work import FieldWork
 from fatigue_cli.core.arrays import Flags, Floats, Indices
@@ -37,6 +37,7 @@ from fatigue_cli.run.history_life import HISTORY_ROWS
 from fatigue_cli.run.life_result import LifeResult
 from fatigue_cli.run.model.inputs import read_inputs
 from fatigue_cli.run.model.nodes import SiteExecutor, SiteJob
+from fatigue_cli.run.model.other_nodes import channel_warnings, static_warnings
 from fatigue_cli.run.model.regions import (
     Region,
     by_criterion,
@@ -47,7 +48,7 @@ from fatigue_cli.run.model.regions import (
     prepare_regions,
     region_warnings,
 )
-from fatigue_cli.run.model.rows import case_rows, joined, node_columns, spot_columns, warning_codes
+from fatigue_cli.run.model.rows import case_rows, joined, node_columns, spot_columns
 from fatigue_cli.run.model.safety_factors import SafetyFactors
 from fatigue_cli.run.model.screening import FieldRun, run_field, worst_at
 from fatigue_cli.run.model.support import support_warnings, with_gradients, with_support
@@ -58,6 +59,7 @@ from fatigue_cli.run.pipeline import Outcome, Requirements, option_keys, outcome
 from fatigue_cli.run.result import Row
 
 Placed = list[tuple[Region, Flags]]  # each region, with its nodes
+Worst = list[tuple[FieldRun, Outcome[Any]]]  # the run of each region and criterion, with its worst node
 
 
 class FieldLife(LifeResult[FieldWork]):
@@ -157,25 +159,29 @@ def field_life(
     ]
     runs = [_with_safety(run, load, settings, executor) for run in runs]
     shortest = max(runs, key=lambda run: run.damage[run.spots[0]])
-    warnings += (text for run in runs for part in run.by_region for text in support_warnings(part))
     first = shortest.by_region[shortest.owners[shortest.spots[0]]]
     seams = [part for part in shortest.by_region if isinstance(part, WeldRun)]
-    warnings += (*(text for each in seams for text in each.warnings()), *unlisted_toes(shortest))
 
     def worst_of(run: FieldRun, region: Region) -> Outcome[Any]:
         """From here on, the worst node of each region and criterion is a site like any other."""
         life = replace(run.life, load=load, detail=replace(run.worst, load=load))
         search = partial(worst_at, run, executor)
         found = outcome_of(run.evaluator, load, region.options, HISTORY_ROWS, run is first, search, life)
-        return _of_region(found, region)
+        of_model = [*support_warnings(run), *model_warnings(run, fields.units)]
+        of_weld = run.warnings() if isinstance(run, WeldRun) else ()
+        return _of_region(found, region, [*of_weld, *of_model], static_warnings(run, found.warnings))
 
     worst = [list(map(worst_of, run.by_region, regions)) for run in runs]
     pairs = [
         pair for run, each in zip(runs, worst, strict=True) for pair in zip(run.by_region, each, strict=True)
     ]
-    warnings += _warnings(pairs, first, fields)
-    keys = [_region_keys(each, regions, settings) for each in worst]
     outcome = next(each for run, each in pairs if run is first)
+    warnings += (
+        *unlisted_toes(shortest),
+        *_warnings(pairs, first),
+        *channel_warnings(shortest, load, outcome.warnings),
+    )
+    keys = [_region_keys(each, regions, settings, warnings, pairs) for each in worst]
     cases = [(region.material, region.options) for region in regions]
 
     def columns(of_nodes: Indices | None) -> dict[str, Any]:
@@ -209,7 +215,7 @@ def _result(
     cards = dict.fromkeys(region.card.source for region in regions if region.card)
     result = FieldLife(
         "field",
-        spots | {"warnings": warning_codes(spots, warnings, {region.name for region in regions})},
+        joined([spots]),
         {"stress": work.worst.detail.setup.material.units},
         grouped(warnings),
         (work.job.source, *cards, *sources),
@@ -218,7 +224,7 @@ def _result(
         work=work,
         views=views,
     )
-    return result.with_detail_rows(work.every_node) if work.every_node else result
+    return result.with_detail_rows(joined([work.every_node])) if work.every_node else result
 
 
 def _model(job: Job, fields: Cases, loads: Floats, unit: str) -> Model:
@@ -245,15 +251,13 @@ def _chosen(
     return model, placed, [*warnings, *unshared([region for region, _ in placed], settings)]
 
 
-def _of_region(outcome: Outcome[Any], region: Region) -> Outcome[Any]:
-    """Advice on a card that the job names says where to follow it."""
-    if region.card is None:
-        return outcome
-    warnings = [
-        _at(region.name, each, for_own_card(each)) if for_own_card(each) != each else each
+def _of_region(outcome: Outcome[Any], region: Region, before: list[str], after: list[str]) -> Outcome[Any]:
+    """The outcome with all its region's warnings. Advice on the region's own card says where to follow it."""
+    own = [
+        _at(region.name, each, for_own_card(each)) if region.card and for_own_card(each) != each else each
         for each in map(as_notice, outcome.warnings)
     ]
-    return replace(outcome, warnings=[*warnings])
+    return replace(outcome, warnings=[*before, *own, *after])
 
 
 def _at(name: str | None, warning: Notice, text: str) -> Notice:
@@ -283,13 +287,11 @@ def _with_safety(run: FieldRun, load: Loading, settings: Options, executor: Site
     return replace(run, parts=parts, safety=SafetyFactors(run, target, executor))
 
 
-def _warnings(worst: list[tuple[FieldRun, Outcome[Any]]], first: FieldRun, fields: Cases) -> list[str]:
-    """The warnings about the worst node of each region and criterion. `first` has the shortest life."""
-    found: list[str] = [*model_warnings(first, fields.units)]
+def _warnings(worst: Worst, first: FieldRun) -> list[str]:
+    """The warnings about each region and criterion. `first` has the shortest life."""
+    found: list[str] = []
     for run, outcome in sorted(worst, key=lambda pair: pair[0].region != first.region):
         found += _in_region(outcome.warnings, run, first, found)
-    for run, _ in worst:
-        found += _in_region(model_warnings(run, fields.units), run, first, found) if run is not first else ()
     return found
 
 
@@ -305,9 +307,26 @@ def _in_region(warnings: Iterable[str], run: FieldRun, first: FieldRun, earlier:
     ]
 
 
-def _region_keys(worst: list[Outcome[Any]], regions: list[Region], settings: Options) -> list[Row]:
-    """What the rows of each region share. The scale factor is that of the whole model."""
+def _region_keys(
+    worst: list[Outcome[Any]],
+    regions: list[Region],
+    settings: Options,
+    warnings: list[str],
+    everywhere: Worst,
+) -> list[Row]:
+    """What the rows of each region share. The scale factor and the risk are those of the whole model.
+
+    A row has the codes of the run's `warnings`, but for those that only other regions or criteria have.
+    """
     keys = [_shared_keys(each, region.options) for each, region in zip(worst, regions, strict=True)]
+    local = {
+        code_of(text) for _, each in everywhere for text in each.warnings if text not in each.signal_faults
+    }
+    for row, each in zip(keys, worst, strict=True):
+        others = local - {*map(code_of, each.warnings)}
+        row["warnings"] = codes_text(text for text in warnings if code_of(text) not in others)
+        if "failure_probability" in each.row:
+            row["failure_probability"] = max(other.row["failure_probability"] for other in worst)
     if settings.target_life is not None:
         never = any(as_notice(text).code == "always-shorter" for each in worst for text in each.warnings)
         factor = None if never else min(filter(None, (each["scale_factor"] for each in keys)), default=None)
@@ -324,8 +343,7 @@ def _shared_keys(worst: Outcome[Assessment], settings: Options) -> Row:
     keys = {"material": models.material, "scale": models.scale, **worst.detail.applied_keys}
     keys |= option_keys(settings, keys | {"criterion": None})
     keys |= {key: value for key, value in worst.row.items() if key == "scale_factor"}
-    keys |= {"method": models.method, "mean_model": models.mean_model, "rule": models.rule}
-    return keys | {key: value for key, value in worst.row.items() if key == "failure_probability"}
+    return keys | {"method": models.method, "mean_model": models.mean_model, "rule": models.rule}
 
 
 def _modal_life(
@@ -367,14 +385,16 @@ def _modal_life(
         )
         for part, region in zip(parts, regions, strict=True)
     ]
-    worst = list(map(_of_region, worst, regions))
-    warnings += (*flag_warnings(first), *worst[at].warnings)
-    for part, outcome in zip(parts, worst, strict=True):
-        found = [*outcome.warnings, *part.weld_warnings(), *part.other_warnings(outcome.warnings)]
-        warnings += _in_region(found, part, first, warnings)
-    keys = [
-        each | {"spectral_method": first.evaluator.name} for each in _region_keys(worst, regions, settings)
+    worst = [
+        _of_region(
+            each, region, [*flag_warnings(part)], [*part.weld_warnings(), *part.other_warnings(each.warnings)]
+        )
+        for each, part, region in zip(worst, parts, regions, strict=True)
     ]
+    pairs: Worst = list(zip(parts, worst, strict=True))
+    warnings += _warnings(pairs, first)
+    keys = _region_keys(worst, regions, settings, warnings, pairs)
+    keys = [each | {"spectral_method": first.evaluator.name} for each in keys]
     alone = np.unique(model.sites.node) if node is not None else None
     spots = spot_columns(run, service, keys) if alone is None else node_columns(run, alone, service, keys)
     nodes = node_columns(run, np.arange(len(model.mesh)), service, keys) if every_node else None

@@ -22,9 +22,11 @@ from fatigue_cli.files.meshes.cases import Cases
 from fatigue_cli.files.modes import ModalJob
 from fatigue_cli.loads.vibration import Excitation, Vibration, through
 from fatigue_cli.methods.interface import Life
-from fatigue_cli.methods.spectral import STATIC_CHECKS, SpectralAssessment, SpectralEvaluator
+from fatigue_cli.methods.spectral import SpectralAssessment, SpectralEvaluator
+from fatigue_cli.methods.validity import STATIC_CHECKS
 from fatigue_cli.options.declared import Options
 from fatigue_cli.options.keywords import VibrationKeywords
+from fatigue_cli.run.model.other_nodes import about_node
 from fatigue_cli.run.model.regions import Region
 from fatigue_cli.run.model.safety_factors import factors_for
 from fatigue_cli.run.model.screening import FieldRun
@@ -179,12 +181,9 @@ class ModalRun(FieldRun):
         for sizes, codes in ((moments.rms, STATIC_CHECKS), (bound, ("distant-bands",))):
             if (node := nodes[sizes.argmax()]) == self.spots[0]:
                 continue
-            by, new = self._evaluator_at(node), {*codes} - {getattr(each, "code", "") for each in given}
-            for each in by.warnings(by.life(job.load, job.scale)):
-                if each.code in new:
-                    text = f"This is about {self.model.mesh.name(node)}, which is not the worst node. {each}"
-                    notice = Notice(each.code, text, each.place, each.repeats)
-                    yield from against_minimum([notice], self.life.repeats, self.required)
+            by = self._evaluator_at(node)
+            found = (each for each in by.warnings(by.life(job.load, job.scale)) if each.code in codes)
+            yield from about_node(self, node, found, given)
 
     def worst_at(self, scale: float) -> Any:
         """The evaluator of the node that is the worst with the acceleration multiplied by `scale`."""

@@ -85,6 +85,10 @@ def prepare_regions(
         with _errors_at(node, region.card is not None):
             if has_class and metal.quality != "standard" and not region.weld:
                 own = for_parent_metal(metal, own, bool(welds))
+            if metal.quality == "standard" and any(
+                each.material.quality != "standard" for _, each in entries
+            ):
+                own = replace(own, endurance_cycles=None)  # it is for the parent metal
             if has_median and included_survival(metal, own):
                 own = replace(own, survival=None, confidence=None)
             jobs = [

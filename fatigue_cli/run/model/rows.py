@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fatigue_cli.base.warnings import as_notice, codes_text
 from fatigue_cli.core.arrays import Flags, Indices
 from fatigue_cli.core.damage.model import NO_DAMAGE, OK, STATIC_FAILURE
 from fatigue_cli.core.mesh.model import LEFT_OUT
@@ -13,7 +12,6 @@ from fatigue_cli.core.plasticity.tensors import lengths, mises_vector
 from fatigue_cli.files.jobs import Job
 from fatigue_cli.loads.service import Service
 from fatigue_cli.run.model.screening import FieldRun
-from fatigue_cli.run.model.weld_options import WELD
 from fatigue_cli.run.result import Row, in_order
 
 NOT_ASSESSED = "not-assessed"
@@ -94,18 +92,6 @@ def _where(known: Flags, values: Any) -> Any:
 def _numbers(values: Any) -> Any:
     """None in place of NaN."""
     return _where(~unknown, values) if (unknown := np.isnan(values)).any() else values
-
-
-def warning_codes(columns: dict[str, Any], warnings: list[str], regions: set[str | None]) -> list[str]:
-    """For each row, the codes of all the run's warnings, but for those that name another region or weld."""
-    empty = [None] * len(columns["node"])
-    names = zip(columns.get("region", empty), columns.get("weld", empty), strict=True)
-    notices = list(map(as_notice, warnings))
-    return [
-        codes_text(each for each in notices if each.place not in regions or each.place in own)
-        for region, weld in names
-        for own in [(region, f"{WELD}{weld}")]
-    ]
 
 
 def joined(tables: list[dict[str, Any]]) -> dict[str, Any]:

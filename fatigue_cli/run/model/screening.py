@@ -119,6 +119,11 @@ class FieldRun:
         """The evaluator of the worst node."""
         return self.job.at_node(self.stress)
 
+    def evaluator_at(self, site: int) -> TensorEvaluator:
+        support = site_support(self.model, self.job, np.array([site]))
+        job = self.job if support is None else replace(self.job, support=float(support[0]))
+        return job.at_node(self.model.plane.stress[site])
+
     @cached_property
     def life(self) -> Life[TensorAssessment]:
         """The life of the worst node, with its working, which workers do not send."""

@@ -35,11 +35,18 @@ def model_warnings(run: FieldRun, units: Sequence[Unit]) -> list[Notice]:
     return [*_of_size(run, units), *_of_pressure(run), *_of_criterion(run), *flag_warnings(run)]
 
 
+def highest_stress(run: FieldRun, among: Flags) -> tuple[int, float]:
+    """The site whose elastic von Mises stress peaks highest `among` some, and that peak."""
+    vectors, loads = run.model.plane.stress @ MISES.T, run.job.loads.values
+    bounds = np.linalg.norm(vectors, axis=2) @ np.abs(loads).max(axis=1)
+    tried = worst_first(bounds, among)[:MOST_TRIED].tolist()
+    peaks = {site: float(np.linalg.norm(vectors[site].T @ loads, axis=0).max()) for site in tried}
+    return max(peaks.items(), key=lambda pair: pair[1])
+
+
 def _of_size(run: FieldRun, units: Sequence[Unit]) -> Iterator[Notice]:
-    model, loads, material = run.model, run.job.loads, run.worst.setup.material
-    vectors, strength = model.plane.stress @ MISES.T, typical_strength(run)
-    most = (np.linalg.norm(vectors, axis=2) @ np.abs(loads.values).max(axis=1)).argmax()
-    peak = float(np.linalg.norm(vectors[most].T @ loads.values, axis=0).max())
+    model, material, strength = run.model, run.worst.setup.material, typical_strength(run)
+    most, peak = highest_stress(run, model.sites.node >= 0)
     if not PLAUSIBLE[0] <= peak / strength <= PLAUSIBLE[1]:
         effect = "far more than the metal can bear" if peak > strength else "far too little for fatigue"
         node = model.mesh.name(model.sites.node[most])
