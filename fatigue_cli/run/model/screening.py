@@ -112,7 +112,8 @@ class FieldRun:
     @property
     def stress(self) -> Floats:
         """The worst node's plane stresses under unit loads, as cases × 3."""
-        return self.model.plane.stress[self.site[self.spots[0]]]
+        own = self.by_region[self.owners[self.spots[0]]]  # its stresses hold any gradient support
+        return own.model.plane.stress[own.site[self.spots[0]]]
 
     @property
     def evaluator(self) -> TensorEvaluator:

@@ -103,6 +103,14 @@ def test_support_acts_as_a_notch_factor_in_strain_life(plate):
     assert row["repeats"] == pytest.approx(life, rel=0.01)
 
 
+def test_the_working_of_a_node_in_two_regions_has_its_support(plate, write):
+    plate["sets"] = write("hole.inp", "*NSET, NSET=HOLE\n2362\n")
+    plate["regions"] = [{"set": "HOLE", "name": name} for name in "AB"]
+    result = field_life(plate, STEEL, node=2362)
+    assert result.support_factor > 1.05
+    assert result.details["cases"][0]["damage_alone"] == pytest.approx(result.damage)
+
+
 def test_a_coarse_mesh_is_named_and_gets_no_support(plate, monkeypatch):
     monkeypatch.setattr("fatigue_cli.core.mesh.gradients.MOST_BEND", 0.01)
     monkeypatch.setattr("fatigue_cli.core.mesh.gradients.NOTABLE_DROP", 0.01)
