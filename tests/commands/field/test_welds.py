@@ -166,7 +166,7 @@ def test_a_wrong_thickness_does_not_turn_the_weld_into_the_plate(thickness):
         ),
         ({"toe": "BASE_LEFT", "plate": "UPRIGHT"}, {}, "No face of its 'plate'"),
         ({"toe": "BASE_LEFT", "class": "man-ten"}, {}, "has no S-N curve"),
-        ({"toe": "BASE_LEFT", "thickness": 0}, {}, "thickness is out of range"),
+        ({"toe": "BASE_LEFT", "thickness": 0}, {}, "thickness must be from 0.001"),
         ({"name": "A"}, {}, "weld 1 has no 'toe'"),
         ([{"toe": "BASE_LEFT"}] * 2, {}, "weld 2 is called 'BASE_LEFT'"),
     ],
