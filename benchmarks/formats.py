@@ -59,12 +59,12 @@ def _outb(path):
 FORMATS = {
     "TDMS": (lambda channels: builders.tdms(channels, segments=200), _tdms),
     "MDF 4": (builders.mdf, _mdf),
-    "MDF 4, packed": (lambda channels: builders.mdf(channels, compression=2), _mdf),
+    "MDF 4, compressed": (lambda channels: builders.mdf(channels, compression=2), _mdf),
     "Parquet": (builders.parquet, _parquet),
     "UFF 58": (builders.uff, _uff),
     "UFF 58b": (lambda channels: builders.uff(channels, binary=True), _uff),
     "MATLAB": (builders.mat, _mat),
-    "MATLAB, packed": (lambda channels: builders.mat(channels, compressed=True), _mat),
+    "MATLAB, compressed": (lambda channels: builders.mat(channels, compressed=True), _mat),
     "OpenFAST": (builders.outb, _outb),
 }
 

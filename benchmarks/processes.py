@@ -18,9 +18,9 @@ def long_file():
         read = f"import numpy; numpy.loadtxt({path!r}, delimiter=',', skiprows=1, usecols=1)"
         ours, theirs = best(5, process(*LIFE, path), process(sys.executable, "-c", read))
         peak = peak_megabytes(*LIFE, path)
-        mending = [*LIFE, path, "--despike", "--lowpass", "200"]
-        repaired, plain = best(5, process(*mending), process(*LIFE, path))
-        repaired_peak = peak_megabytes(*mending)
+        repairs = [*LIFE, path, "--despike", "--lowpass", "200"]
+        repaired, plain = best(5, process(*repairs), process(*LIFE, path))
+        repaired_peak = peak_megabytes(*repairs)
     measured = f"{ours / theirs:.2f} × ({ours:.2f} s)"
     yield "`life` on a 10⁷-row CSV: time over `numpy.loadtxt`", measured, "≤ 1.5", ours / theirs <= 1.5
     yield "… peak memory", f"{peak:.0f} MB", "≤ 300", peak <= 300

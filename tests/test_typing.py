@@ -82,9 +82,9 @@ def results():
     fc, histories = fatigue_cli, ROOT / "sample_histories"
     steel, bracket = fc.load_material("a36"), fc.read_history(histories / "bracket.csv")
     design = {"diameter": 50, "biaxiality": -0.5, "target_life": 1e5, "min_life": 1}
-    mending = {"despike": True, "detrend": True, "missing_value": -9999}
+    repairs = {"despike": True, "detrend": True, "missing_value": -9999}
     return [
-        fc.history_life(bracket, steel, block_length="1 km", **mending, **design),
+        fc.history_life(bracket, steel, block_length="1 km", **repairs, **design),
         fc.history_life(bracket, steel, loops=True, mean_model="all"),
         fc.batch_life([histories / "bracket.csv"], steel, **design),
         fc.amplitude_life(steel, 0.002, **design),

@@ -33,7 +33,7 @@ STEEL = load_material("man-ten")
 
 
 def channels(folder):
-    """Each channel as a stress with a range of 700 MPa, and whether it has a clock."""
+    """Each channel as a stress with a range of 700 MPa, and whether it has a time base."""
     for name, columns in RECORDS:
         _, times, *found = condition_history(Path(folder, name), columns).columns.values()
         for values in found:

@@ -26,6 +26,7 @@ class Amplitudes(NamedTuple):
     """The axial load is its amplitude times sin t. The shear load is its own times sin(t − phase)."""
 
     input: str
+    stress_unit: str
     axial: float
     shear: float | None = None  # None for a uniaxial load
     phase: float = 0.0  # degrees
@@ -55,7 +56,7 @@ class Amplitudes(NamedTuple):
                     "--phase is the lag of --shear-amplitude behind the axial amplitude. Give both."
                 )
         if shear is not None and strain is None and stress is None:
-            return cls(_shear_input(shear, None, options, nominal), 0.0, float(shear))
+            return cls(_shear_input(shear, None, options, nominal), stress_unit, 0.0, float(shear))
         if strain is not None and stress is None:
             name, axial, kinds = "strain_amplitude", strain, ["strain"]
             check_range(name, axial, *_FRACTION)
@@ -73,10 +74,11 @@ class Amplitudes(NamedTuple):
             # default criterion unasked, so they may do that only where it keeps the life: with no mean
             # stress.
             has_mean = mean_stress or options.residual_stress
-            return cls(
-                input, axial, 0.0 if options.criterion or (options.multiaxial and not has_mean) else None
-            )
-        return cls(_shear_input(shear, input, options, nominal), axial, float(shear), phase or 0.0)
+            is_multiaxial = options.criterion or (options.multiaxial and not has_mean)
+            return cls(input, stress_unit, axial, 0.0 if is_multiaxial else None)
+        return cls(
+            _shear_input(shear, input, options, nominal), stress_unit, axial, float(shear), phase or 0.0
+        )
 
     def loading(self, options: Options, mean_stress: float | None = None) -> Loading:
         """`mean_stress` is nominal beside a nominal stress amplitude, and is otherwise the local one."""
@@ -100,7 +102,8 @@ class Amplitudes(NamedTuple):
     def _sines(self, shear: float) -> LoadSamples:
         angle = np.linspace(0, 2 * np.pi, SAMPLES_IN_A_CYCLE, endpoint=False)
         values = [self.axial * np.sin(angle), 0 * angle, shear * np.sin(angle - np.radians(self.phase % 360))]
-        origin = f"sines with an axial amplitude of {self.axial:g} and a shear amplitude of {shear:g}"
+        unit = "" if self.input == "strain" else f" {self.stress_unit}"
+        origin = f"sines with amplitudes of {self.axial:g}{unit} axially and {shear:g}{unit} in shear"
         if self.axial and shear:
             origin += f", with the shear {self.phase:g}° behind" if self.phase else ", in phase"
         return LoadSamples(np.array(values), tube=self.input == "strain", origin=origin)

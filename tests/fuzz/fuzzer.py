@@ -2,7 +2,7 @@
 
     python -m tests.fuzz.fuzzer TARGET --seconds 180 --seed 1
 
-A find is saved in the temporary folder. Mend the reader, and add the input to test_finds.py.
+A find is saved in the temporary folder. Fix the reader, and add the input to test_finds.py.
 """
 
 import argparse
@@ -79,7 +79,7 @@ def _arrays():
 
 
 def _described():
-    """The text formats with a signature, and tables with something wrong in their clocks."""
+    """The text formats with a signature, and tables with something wrong in their time columns."""
     seeds = [path.read_bytes() for path in sorted((ROOT / "tests/files/faults").glob("[a-z]*"))]
     zone = b'ZONE T="a", I=3, F=POINT\n0 1.5\n1, -2\n2 3\n'
     texts = (content for content, *_ in LAYOUTS.values() if not callable(content))
@@ -224,7 +224,7 @@ def _mutate_inside(workbook, generator):
 
 
 def trials(target, seed, folder):
-    """Endless trials: each an input, and 'result', 'refusal' or the report of a find."""
+    """Unending trials: each an input, and 'result', 'refusal' or the report of a find."""
     make_seeds, read = TARGETS[target]
     seeds = make_seeds()
     (folder / "event.csv").write_text("strain,b\n0.001,1\n-0.002,2\n0.003,1\n")

@@ -177,8 +177,8 @@ def test_clipping_drift_and_sparse_sampling_are_named(seed):
     assert not warned(values + 20 * TIME, detrend=True)
     assert not warned(values + 0.5 * TIME)
     assert "at least ten samples" in warned(road(seed, top=70))["too-few-samples"]
-    assert not warned(road(seed, top=70), rate=None)  # with no clock, they may be picked points
+    assert not warned(road(seed, top=70), rate=None)  # with no time base, they may be picked points
 
 
-def test_the_health_table_is_current(shared, root):
+def test_the_signal_quality_table_is_current(shared, root):
     assert quality.table(shared) in (root / "docs/contributing/readers.md").read_text(encoding="utf-8")

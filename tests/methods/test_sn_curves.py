@@ -1,4 +1,4 @@
-"""Stress-life curves with knees: on cards, as weld classes, and under the effects of a part."""
+"""S-N curves with knees: on cards, as weld classes, and under the effects of a part."""
 
 import math
 from dataclasses import replace

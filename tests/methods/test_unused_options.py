@@ -73,7 +73,7 @@ def test_fkm_does_not_give_a_weld_the_life_of_plain_metal(card):
 
 
 @pytest.mark.parametrize(("strength", "text"), [(280, "so low"), (290, None), (4137, "unusually high")])
-def test_fkm_doubts_a_strength_that_its_formulas_do_not_suit(strength, text):
+def test_fkm_warns_of_a_strength_that_its_formulas_do_not_suit(strength, text):
     warnings = life(Material(family="steel", ultimate_strength=strength), method="fkm").warnings
     assert [text in each for each in warnings] == [True] * bool(text)
 

@@ -74,8 +74,8 @@ class Conditioned:
         name, found = self.recording.name, list(map(as_notice, self.recording.notices(*channels)))
         found = [each for each in found if not (self.how.unit and each.code.startswith("unit-in-"))]
         if self.windowed and self.timing and self.timing.step and not self.how.rate:
-            found = [each for each in found if each.code != "time-leaps"]  # it jumps outside the window
-        if self.timing and any(each.code == "time-leaps" for each in found):
+            found = [each for each in found if each.code != "time-jumps"]  # it jumps outside the window
+        if self.timing and any(each.code == "time-jumps" for each in found):
             found += self._of_pauses(self.timing)
         for channel in channels:
             done = self.changes[channel]

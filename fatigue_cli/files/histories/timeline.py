@@ -138,7 +138,7 @@ class Timeline:
             text = f"the time jumps from {self._shown(leaps.before)} to {self._shown(leaps.after)}"
             text += f"{_and_more(leaps.count)}, though its usual step is {self.step:.4g} s."
             yield (
-                "time-leaps",
+                "time-jumps",
                 leaps.place,
                 f"{text} Samples seem to be missing. Check that no large load occurred in the gap.",
             )

@@ -144,7 +144,7 @@ def test_the_tolerance(fatigue, project):
 @pytest.mark.parametrize(
     ("tolerance", "warns"), [("0.5", True), ("0.1", True), ("50%", False), ("0.02", False)]
 )
-def test_a_large_tolerance_without_its_percent_sign_is_doubted(fatigue, project, tolerance, warns):
+def test_a_large_tolerance_without_its_percent_sign_warns(fatigue, project, tolerance, warns):
     outcome = fatigue("check", project(), f"--tolerance {tolerance} --format json")
     assert (outcome.code, "batch file" in outcome.err, len(outcome.json["warnings"])) == (0, warns, warns)
 

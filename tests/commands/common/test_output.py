@@ -74,7 +74,7 @@ def test_a_result_file_holds_its_inputs_relative_to_itself(fatigue, write):
     assert os.listdir("out") == ["r.json"]
 
 
-def test_an_endless_life_is_inf_in_csv_and_null_in_json(fatigue):
+def test_an_infinite_life_is_inf_in_csv_and_null_in_json(fatigue):
     command = "life -m a36 --strain-amplitude 0"
     assert fatigue(command, "--format csv").csv[0]["cycles"] == "inf"
     assert (fatigue.row(command)["cycles"], fatigue.row(command)["status"]) == (None, "no-damage")

@@ -48,7 +48,7 @@ def test_rpc3(fatigue, write):
     assert [fatigue.row("inspect h.rsp")[key] for key in ("min", "max", "mean")] == [-2, 3, 0.5]
 
 
-def test_signal_health(fatigue, write):
+def test_signal_quality_is_shown(fatigue, write):
     samples = np.arange(2000)
     sound = 100 * np.sin(samples * 2 * np.pi / 40.3)
     spiked = np.where(samples == 699, 900, sound)

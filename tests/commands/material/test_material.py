@@ -285,7 +285,7 @@ def test_a_flat_curve_that_is_not_declared_fails_the_strict_check(fatigue, write
         assert (outcome.code, "at 10^7 cycles" in outcome.out) == (1, True)
 
 
-def test_a_strength_in_pascals_and_a_garbled_name_are_doubted(fatigue, write):
+def test_a_strength_in_pascals_and_a_garbled_name_warn(fatigue, write):
     pascals = write("pascals.yaml", "units: MPa\nmonotonic: {ultimate_strength: 5.4e8}\n")
     assert "no metal has" in fatigue.rows("material check", pascals)[-1]["message"]
     russian = write("russian.yaml", f"name: Сталь 45\n{CARD}".encode("cp1251"))

@@ -164,7 +164,7 @@ def test_the_life_from_peaks(fatigue, write, high, options, life, runout):
     ],
     ids=range(5),
 )
-def test_doubts_are_warned_of(fatigue, write, content, options, warning):
+def test_suspect_records_warn(fatigue, write, content, options, warning):
     assert warning in fatigue("reduce", write("s.csv", content), options).err
 
 
@@ -307,7 +307,7 @@ def test_a_machine_that_winds_down_shows_no_crack(fatigue, write, option, runout
     assert ("the strain falls with the load" in outcome.err) == (not option)
 
 
-def test_a_record_with_the_wrong_sign_is_doubted(fatigue, write):
+def test_a_record_with_the_wrong_sign_warns(fatigue, write):
     n, _, s, e = EVERY.T
     header = "Cycle,Stress (MPa),Strain"
     assert "falls as the strain rises" in fatigue.error("reduce", write("one.csv", text(header, n, -s, e)))

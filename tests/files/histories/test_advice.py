@@ -120,7 +120,7 @@ CASES |= {
     for name, order in {"backwards": STEPS[::-1], "sorted by load": np.argsort(LOADS)}.items()
 }
 CASES |= {
-    "places without a clock": (
+    "places without a time column": (
         habits.table("node,x", [101, 102] * 4, LOADS),
         [LOADS[::2], LOADS[1::2], [101, 102] * 4],
     ),
@@ -268,7 +268,7 @@ def test_giving_the_unit_gives_the_life_of_the_same_loads_in_mpa(fatigue, write,
     assert found["repeats"] == pytest.approx(expected["repeats"])
 
 
-def test_giving_the_rate_overrules_a_doubtful_clock(write):
+def test_giving_the_rate_overrules_a_suspect_time_base(write):
     path = str(write("h", real.DOUBTS["time-bases-disagree"]()))
     assert "--rate" in read_reversals(path)[0].warnings[0]
     assert read_reversals(path, conditioning=Conditioning(rate=1000))[0].duration == pytest.approx(0.4)

@@ -63,7 +63,7 @@ def test_lvm_segments(read, write, segments, separator):
     assert inspect_file(write("h", content)).details["file"]["clock"]["duration"] == 2
 
 
-def test_lvm_doubts(read):
+def test_lvm_warnings(read):
     with pytest.raises(InputError, match="changes its unit from 'ksi' to 'psi'"):
         read(lvm(segment(FIRST), segment(SECOND, units="MPa|psi")), "b")
     assert read(lvm(segment(FIRST), segment(SECOND, step="1|1")), "b")[2] == ["step-changes"]

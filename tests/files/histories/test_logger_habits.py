@@ -47,7 +47,7 @@ def test_serial_dates_are_neither_seconds_nor_a_load(read, heading, day):
         (table("epoch0,x", 1_700_000_000 + STEPS / 2, LOADS), "x", 4.0),
         (table("Hour,Minute,Second,x", [9] * 8, [5] * 4 + [6] * 4, (56 + STEPS) % 60, LOADS), "x", None),
     ],
-    ids=["own clock a", "own clock b", "total time", "seconds since 1970", "time in parts"],
+    ids=["own time a", "own time b", "total time", "seconds since 1970", "time in parts"],
 )
 def test_a_channel_has_the_clock_that_belongs_to_it(read, content, column, seconds):
     history = read(content, column)

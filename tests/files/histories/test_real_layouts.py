@@ -233,6 +233,6 @@ DOUBTS = {
 
 
 @pytest.mark.parametrize("code", DOUBTS)
-def test_a_doubt_is_said(read, code):
+def test_each_warning_is_given(read, code):
     history = read(DOUBTS[code], "x" if code == "partitions" else None)
     assert [each.code for each in history.warnings] == [code]

@@ -1,4 +1,4 @@
-"""What the readers hand on: aligned blocks of channels, and their clock."""
+"""What the readers hand on: aligned blocks of channels, and their time base."""
 
 import gzip
 

@@ -328,7 +328,7 @@ def test_a_change_of_rate_is_no_lost_data(read, steps):
     assert codes(read(content)) == []
     with pytest.raises(InputError, match="a filter needs evenly spaced samples"):
         read(content, lowpass=2)
-    assert "time-leaps" in codes(read(timed(np.cumsum([0, *steps[:100], 3, *steps[100:]]))))
+    assert "time-jumps" in codes(read(timed(np.cumsum([0, *steps[:100], 3, *steps[100:]]))))
 
 
 def test_a_cut_off_at_half_of_a_rounded_rate_is_refused(read):

@@ -96,7 +96,7 @@ ORDINARY = {
     "index, date and label": ("no;Datum;id;x\n" + rows("{i};01.03.2024;G{i};{c}"), "x", None),
     "label first": ("id,x\n" + rows("P{i},{v}"), "x", None),
     "time last": ("x,TIME\n" + rows("{v},{i}"), "x", None),
-    "unnamed clock": (rows("0.{i} {v}"), "column 2", None),
+    "unnamed time column": (rows("0.{i} {v}"), "column 2", None),
     "signs and exponents": ("+1.5D+00\n−225d-2\n+3.\n-.5E0\n", "column 1", None),
     "percent signs": ("t,gauge\n" + rows("{i},{v}%"), "gauge", "%"),
     "repeated header": ("t,x\n0,1.5\n1,-2.25\nt,x\n2,3\n3,-0.5\n", "x", None),

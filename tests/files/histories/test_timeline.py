@@ -1,4 +1,4 @@
-"""What a clock that falls, repeats or leaps is taken to show, and long tables."""
+"""What a time column that falls, repeats or jumps is taken to show, and long tables."""
 
 import numpy as np
 import pytest
@@ -33,7 +33,7 @@ def said(write):
 
 
 def spoilt(fault, size):
-    """A clock of 100 Hz with a fault, and the first sample that shows it."""
+    """A time column of 100 Hz with a fault, and the first sample that shows it."""
     times, at = np.arange(size) / 100, size * 3 // 4
     return {
         "joined": (np.r_[times[:at], times[: size - at]], at + 1),
@@ -53,8 +53,8 @@ def spoilt(fault, size):
         ("joined", "time-falls"),
         ("overlapping", "time-falls"),
         ("doubled", "time-repeats"),
-        ("lost", "time-leaps"),
-        ("one lost", "time-leaps"),
+        ("lost", "time-jumps"),
+        ("one lost", "time-jumps"),
         ("reversed", "time-reversed"),
         ("sorted", "time-unsorted"),
     ],

@@ -51,7 +51,7 @@ def seeds():
 
 
 def trials(seed, folder):
-    """Endless trials, each 'result' or 'refusal'. Any other exception leaves its input in `folder`."""
+    """Unending trials, each 'result' or 'refusal'. Any other exception leaves its input in `folder`."""
     originals = seeds()
     for number in count():
         generator = random.Random(f"{seed} {number}")

@@ -138,7 +138,7 @@ def test_a_node_with_no_value_has_no_site(write):
     ],
     ids=range(7),
 )
-def test_doubts(write, content, code):
+def test_warnings(write, content, code):
     assert [each.code for each in loaded(write("a.txt", content)).warnings] == [code]
 
 
