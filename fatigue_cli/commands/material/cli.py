@@ -150,6 +150,7 @@ def check(cards: tuple[str, ...], strict: bool, junit: str | None) -> "Result":
     """
     from fatigue_cli.commands.material.check import check_materials
 
+    strict = strict or click.get_current_context().params["warnings_as_errors"]  # its warnings are rows
     result = check_materials(cards, strict=strict)
     if junit:
         from fatigue_cli.commands.material.check import card_cases
