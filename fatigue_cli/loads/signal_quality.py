@@ -11,13 +11,16 @@ from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import figure
 from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Floats, Indices
+from fatigue_cli.core.counting.rated_cycles import pseudo_rated
 from fatigue_cli.core.counting.reversals import Reversals, find_reversals
+from fatigue_cli.core.plasticity.loops import LoadBlock, Scaling
 from fatigue_cli.core.signals.quality import Clipping, Spikes, find_drift, missed_peaks
 from fatigue_cli.files.headings.vocabulary import NO_UNIT
 from fatigue_cli.files.histories.channels import Channel, HistoryMetadata, SampledChannel
 from fatigue_cli.loads.histories import History
 
 FILTERED_MEAN = "mean-filtered-out"
+USUAL_SLOPE = 5.0  # of the pseudo-damage by which a fault is judged, if the run has no S-N curve
 SLIGHT_LOSS = 0.02  # the share of its range that a cycle may lose between samples without a second look
 MOST_RANGES = 2048  # that are looked at, to see whether a long record has too few samples in a cycle
 
@@ -51,6 +54,21 @@ def quality_warnings(
             for code, text, other in _faults(history, life_of, repeats, relative)
         )
     return found
+
+
+def pseudo_damage_warnings(history: History, slope: float) -> list[Notice]:
+    """The warnings of signal quality where there is no life to judge them by."""
+
+    def life_of(each: History) -> float:
+        scaling = Scaling(1 / np.ptp(history.reversals.values))  # so that no power overflows
+        return 1 / pseudo_rated(LoadBlock.of(each.reversals.values), scaling, slope).damage.sum()
+
+    return quality_warnings(history, history.place, life_of, relative=True)
+
+
+def missing_code_warnings(history: History | None) -> list[Notice]:
+    """The one warning of signal quality that is given whatever the fault does to the damage."""
+    return quality_warnings(history, history.place, lambda each: 1.0) if history else []
 
 
 def _faults(

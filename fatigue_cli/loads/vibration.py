@@ -15,8 +15,7 @@ from fatigue_cli.base.units import STRESS_UNITS, Unit, split_number
 from fatigue_cli.base.vibration_units import amplitude_unit, gain_unit
 from fatigue_cli.base.warnings import Notice
 from fatigue_cli.core.arrays import Floats
-from fatigue_cli.core.counting.rated_cycles import pseudo_rated
-from fatigue_cli.core.plasticity.loops import LoadBlock, Scaling
+from fatigue_cli.core.plasticity.loops import LoadBlock
 from fatigue_cli.core.spectral import signals
 from fatigue_cli.core.spectral.moments import Moments
 from fatigue_cli.core.spectral.spectra import Resonance, Sine, Spectrum, Transfer, variances
@@ -28,13 +27,12 @@ from fatigue_cli.loads.events import Event
 from fatigue_cli.loads.histories import History
 from fatigue_cli.loads.loading import Loading
 from fatigue_cli.loads.service import Service
-from fatigue_cli.loads.signal_quality import quality_warnings
+from fatigue_cli.loads.signal_quality import USUAL_SLOPE, pseudo_damage_warnings
 from fatigue_cli.options.declared import Options
 
 HOUR = 3600.0  # s; one repeat, unless --duration gives another
 EXTREME = 3  # times the RMS: the peak for the static checks
 ACCELERATION = "acceleration"
-USUAL_SLOPE = 5.0
 LONGEST_BARE_TIME = 1000  # a smaller number with no unit may be meant as hours
 
 
@@ -269,12 +267,7 @@ def record_faults(excitation: Excitation, slope: float = USUAL_SLOPE) -> list[No
     """The warnings of signal quality where there is no life to judge them by, from the pseudo-damage."""
     if not (record := excitation.record):
         return []
-    history, scaling = record.event.history, Scaling(abs(record.event.factors[0]) / np.ptp(record.values))
-
-    def life_of(each: History) -> float:
-        return 1 / pseudo_rated(LoadBlock.of(each.reversals.values), scaling, slope).damage.sum()
-
-    found = quality_warnings(history, history.place, life_of, relative=True)
+    found = pseudo_damage_warnings(record.event.history, slope)
     return [each for each in found if each.code != "too-few-samples"]  # a PSD does not count peaks
 
 

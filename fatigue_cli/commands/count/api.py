@@ -17,6 +17,7 @@ from fatigue_cli.core.plasticity.loops import Scaling
 from fatigue_cli.files.load_units import check_written_load
 from fatigue_cli.loads.events import Event, is_load_unit
 from fatigue_cli.loads.histories import AnyHistory, History, as_history
+from fatigue_cli.loads.signal_quality import USUAL_SLOPE, pseudo_damage_warnings
 from fatigue_cli.options.declared import Options
 from fatigue_cli.options.keywords import CountKeywords
 from fatigue_cli.options.public import public
@@ -108,7 +109,8 @@ def rainflow(
     # Each row says what its loads are, so that a CSV can be read back.
     size, said = len(next(iter(columns.values()))), {"load_unit": unit, "input": meaning.input or ""}
     columns = columns | {key: np.broadcast_to(text, size) for key, text in said.items()}
-    warnings, details = grouped(event.warnings(settings.scale)), dict(signal.changes)
+    faults = pseudo_damage_warnings(signal, slope or USUAL_SLOPE)
+    warnings, details = grouped([*faults, *event.warnings(settings.scale)]), dict(signal.changes)
     return Counted(
         "count",
         columns,

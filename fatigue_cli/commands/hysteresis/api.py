@@ -18,6 +18,7 @@ from fatigue_cli.loads.amplitudes import Amplitudes
 from fatigue_cli.loads.histories import AnyHistory, as_history
 from fatigue_cli.loads.loading import Loading
 from fatigue_cli.loads.recorded import history_loading
+from fatigue_cli.loads.signal_quality import missing_code_warnings
 from fatigue_cli.methods.setup import make_setup
 from fatigue_cli.methods.strain_life import METHOD
 from fatigue_cli.methods.validity import response_warnings
@@ -116,7 +117,7 @@ def hysteresis(
     # Each reversal gives its units, so that a CSV can be read back.
     units = {} if loops else {"load_unit": setup.load_unit, "stress_unit": setup.material.units}
     columns |= {key: np.broadcast_to(unit, len(next(iter(columns.values())))) for key, unit in units.items()}
-    warnings = [*load.warnings(settings), *setup.warnings]
+    warnings = [*missing_code_warnings(load.history), *load.warnings(settings), *setup.warnings]
     warnings += (text for each in responses.values() for text in response_warnings(setup, load, each))
     applied = {
         "input": setup.input,

@@ -16,6 +16,7 @@ from fatigue_cli.core.plasticity.tensors import (
 )
 from fatigue_cli.loads.histories import COMPONENTS, History
 from fatigue_cli.loads.loading import Loading, LoadSamples
+from fatigue_cli.loads.signal_quality import missing_code_warnings
 from fatigue_cli.methods.multiaxial_validity import notch_warnings
 from fatigue_cli.methods.tensor_response import TensorResponse, samples_of
 from fatigue_cli.options.declared import Case
@@ -69,7 +70,12 @@ def local_tensors(response: TensorResponse, load: Loading) -> dict[str, Any]:
         "columns": columns,
         "units": setup.units | {"angle": ANGLE_UNIT},
         "warnings": grouped(
-            [*load.warnings(setup.options), *setup.warnings, *notch_warnings(response, load)]
+            [
+                *missing_code_warnings(load.history),
+                *load.warnings(setup.options),
+                *setup.warnings,
+                *notch_warnings(response, load),
+            ]
         ),
         "sources": load.sources,
         "details": {"applied": applied},

@@ -165,3 +165,23 @@ def test_compare_names_the_file_with_an_unlike_channel(fatigue, write):
     write("d.csv", "other (MPa)\n100\n-100")
     rows = fatigue.rows("compare a-sound.csv d.csv --slope 5")
     assert [row["warnings"] for row in rows] == ["", "unlike-names"]
+
+
+@pytest.mark.parametrize(
+    ("command", "value", "code"),
+    [
+        ("count", -9999, "missing-value-code"),
+        ("count --slope 3 --equivalent-cycles 1e6", 2000, "spike"),
+        ("hysteresis -m man-ten --scale 0.01", -9999, "missing-value-code"),
+    ],
+)
+def test_a_command_with_no_life_warns_of_a_bad_sample(fatigue, write, command, value, code):
+    values = np.where(TIME == 500, value, SIGNAL)
+    write("bad.csv", "stress (MPa)\n" + "\n".join(f"{each:.4f}" for each in values))
+    assert f"[{code}]" in fatigue(command, "bad.csv --format csv").err
+    assert fatigue(command, "a-sound.csv --format csv").err == ""
+
+
+def test_the_warnings_of_a_card_check_are_errors_on_request(fatigue, write):
+    write("c.yaml", "units: MPa\nE: 2e5\nstrain_life: {sigma_f: 900, b: -0.1, epsilon_f: 30, c: -0.5}\n")
+    assert [fatigue("material check c.yaml", more).code for more in ("", "--warnings-as-errors")] == [0, 1]
