@@ -62,16 +62,17 @@ def meaning_of(
 def settled_input(meaning: Meaning, column: "Column | None", place: str, scaled: bool) -> str:
     """The kind of load, for an analysis that must know. `scaled` is whether --scale is given."""
     quantity = meaning.unit.quantity if meaning.unit else column.quantity if column else None
-    if not scaled and quantity in ("force", "moment"):
+    if quantity in ("force", "moment") and not (scaled and meaning.input):
         raise InputError(
             f"{place}: the values are a {quantity}. Give --scale to turn them into a stress or a strain, "
-            "and --input to say which."
+            "and --input stress or --input strain to say which."
         )
     if not scaled:
         check_unit(meaning, column, place)
     if meaning.input is None:
         raise InputError(
             f"{place}: the file does not say what the values are. Give --input strain, stress or true-stress."
+            + " Or give their unit, such as --unit um/m or --unit MPa." * (not scaled)
         )
     return meaning.input
 

@@ -15,7 +15,6 @@ from fatigue_cli.core.counting.rated_cycles import pseudo_rated
 from fatigue_cli.core.counting.reversals import Reversals, find_reversals
 from fatigue_cli.core.plasticity.loops import LoadBlock, Scaling
 from fatigue_cli.core.signals.quality import Clipping, Spikes, find_drift, missed_peaks
-from fatigue_cli.files.headings.vocabulary import NO_UNIT
 from fatigue_cli.files.histories.channels import Channel, HistoryMetadata, SampledChannel
 from fatigue_cli.loads.histories import History
 
@@ -250,9 +249,7 @@ def _sample_text(channel: HistoryMetadata, sample: int) -> str:
 
 
 def _load_text(channel: HistoryMetadata, value: float) -> str:
-    """A value as the file has it, with the file's unit if that is stated."""
-    unit = (channel.column and channel.column.unit_text) or ""
-    return figure(value) + ("" if unit.lower() in NO_UNIT else f" {unit}")
+    return figure(value) + channel.unit_suffix
 
 
 def spike_text(channel: HistoryMetadata, spikes: Spikes) -> str:

@@ -36,6 +36,11 @@ class CrackGrowth(Crack):
                 f"{load.place}: a crack is driven by one stress, normal to its plane. Give only that stress, "
                 "as a column or a linear combination of channels."
             )
+        if load.input == "true-stress":
+            raise InputError(
+                f"{load.place}: a crack is driven by the elastic stress of the gross section, not by a true "
+                "stress. For a gross stress, give --input stress, or 'input: stress' in a program."
+            )
         if card.fracture is None:
             raise MissingConstant(
                 f"The card '{card.name}' has no 'fracture' section, which crack growth needs. Add the "

@@ -30,8 +30,8 @@ def weld_warnings(found: Assessment, required: float | None) -> Iterator[tuple[s
             yield (
                 "range-limit",
                 f"The stress range reaches {2 * sizes.max():.4g} {card.units}, and {rule} only {most:.4g} "
-                f"{card.units}. That is 1.5 times the yield strength, divided by √3 in shear. The class does "
-                "not apply above that range, so lower the stress.",
+                f"{card.units}. That is 1.5 times the {'shear ' * (card.stress == 'shear')}yield strength. "
+                "The class does not apply above that range, so lower the stress.",
             )
     if IIW not in card.name:
         return

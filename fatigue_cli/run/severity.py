@@ -81,7 +81,8 @@ class Severity:
     def __post_init__(self) -> None:
         if (self.slope is None) == (self.card is None):
             raise InputError(
-                "Give either --slope, such as --slope 5, or a card with --material, but not both."
+                "Give either --slope, such as --slope 5, or a card with --material"
+                + (", to measure the damage." if self.slope is None else ", but not both.")
             )
         if self.slope is not None:
             allowed = "from 0.1 to 100: the m of N·range^m = constant"

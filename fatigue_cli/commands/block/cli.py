@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     "block",
     shows_work=True,
     usual="-m --kt --scale --rule --steps --min-life -o --report",
-    hidden=("--relaxation", "--hold"),
+    hidden=("--relaxation", "--hold", "--split-by"),
     examples=[
         "fatigue block -m rqc-100 sample_histories/programs/duty-cycle.yaml --kt 2.5",
         "fatigue block -m man-ten sample_histories/programs/spectrum.csv --kt 2.5",

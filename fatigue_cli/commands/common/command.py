@@ -116,10 +116,9 @@ class Analysis(Documented):
         if result.failed and (
             below := [name for name in ("min_life", "safety_factor") if ctx.params.get(name)]
         ):
-            say(
-                f"Failed: {lives.columns['passed'].count(False):,} of {len(lives):,} rows are below "
-                f"{' or '.join(map(flag, below))}."
-            )
+            some = f"{lives.columns['passed'].count(False):,} of {len(lives):,} rows are"
+            some = some if len(lives) > 1 else "the result is"
+            say(f"Failed: {some} below {' or '.join(map(flag, below))}.")
         if reason := warning_options.failure([*early, *kept.warnings], ctx.params):
             say(f"Failed: {reason}", wrap=True)
         if result.failed or reason:

@@ -10,6 +10,7 @@ from fatigue_cli.commands.common.command import analysis
 from fatigue_cli.commands.common.help import CRACK
 from fatigue_cli.commands.common.multiaxial import shown_progress
 from fatigue_cli.commands.common.types import LENGTH, Choice, InputPath
+from fatigue_cli.options.declared import LOAD, OPTIONS
 from fatigue_cli.options.keywords import CrackKeywords
 
 if TYPE_CHECKING:
@@ -61,6 +62,7 @@ specimen_options = shared.group(
     "crack",
     shows_work=True,
     usual="-m --geometry --initial --final --max --min --detectable --plot",
+    hidden=("--input true-stress",),
     examples=[
         "fatigue crack -m sample_cracks/steel.yaml --geometry centre:W=150 --initial 5 --max 120 --min 12",
         "fatigue crack sample_cracks/lifts.yaml -m sample_cracks/steel.yaml --geometry bar:D=80 --initial 3",
@@ -70,7 +72,7 @@ specimen_options = shared.group(
 @shared.material_options(multiple=True)
 @specimen_options
 @shared.number(
-    "initial", "MM", "The present crack length a, in mm. For a centre crack, a is half of the length.", LENGTH
+    "initial", "MM", "The present crack length a, in mm. For a centre crack, give the half-length.", LENGTH
 )
 @shared.number("final", "MM", "End the life at this crack length, in mm. [default: at failure]", LENGTH)
 @click.option(
@@ -100,7 +102,13 @@ specimen_options = shared.group(
     help="The number of inspections between --detectable and failure. [default: 2]",
 )
 @click.option("--curve", is_flag=True, help="Give the crack length against cycles.")
-@shared.flags(CrackKeywords, several=("scale",))
+@shared.option(
+    LOAD,
+    "--input",
+    type=Choice(OPTIONS["input"].choices, case_sensitive=False),
+    help="What the loads are. [default: from their unit]",
+)
+@shared.flags(CrackKeywords, several=("scale",), but=("input",))
 @shared.column_options
 @shared.batch_options
 def command(histories: tuple[str, ...], files_from: str | None, **options: Any) -> "Result":

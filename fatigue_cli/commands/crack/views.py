@@ -188,6 +188,7 @@ def _answers(outcome: Outcome[Grown]) -> Items:
     if math.isinf(row["repeats"]) and math.isfinite(row.get("repeats_without_retardation", math.inf)):
         end = "retardation after an overload stops the crack"
     wide = ", in a part much wider than that" * setup.crack.geometry.has_no_edge
+    wide += ", under the highest load" * (not is_cycle)
     items = [
         ("Initial length", start),
         ("Life", f"0: {row['message']}" if row["message"] else life_text(row["repeats"], row["cycles"])),

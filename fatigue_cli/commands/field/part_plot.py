@@ -103,6 +103,13 @@ def draw_part(
     _draw_scale(axes, scale, "both" if np.nanmin(level) < -0.01 else "max")
 
 
+def hidden_spots(model: Model, view: Floats, spots: Sequence[int]) -> list[int]:
+    """The nodes among `spots` that the part hides from the viewer."""
+    assert model.mesh.points is not None
+    seen = (model.mesh.points - model.mesh.points.mean(axis=0)) @ view.T
+    return [node for node in spots if _is_hidden(seen, model.surface.triangles, node)]
+
+
 def _is_hidden(seen: Floats, triangles: Indices, node: int) -> bool:
     """Whether a triangle lies between `node` and the viewer. `seen` is every node in the axes of the view."""
     x, y, depth = (seen - seen[node])[triangles[(triangles != node).all(axis=1)]].T

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fatigue_cli.base.figures import figure, percent
-from fatigue_cli.commands.field.part_plot import Scale, draw_part, view_of
+from fatigue_cli.commands.field.part_plot import Scale, draw_part, hidden_spots, view_of
 from fatigue_cli.commands.field.summary import MOST_SPOTS, model_items, place_text, title, worst_row
 from fatigue_cli.commands.field.weld_views import weld_panels
 from fatigue_cli.commands.field.work import FieldWork
@@ -52,14 +52,14 @@ def sheet(result: Result[FieldWork], items: Items | None = None) -> Sheet:
         if run.safety:
             draw = partial(_draw_factors, run=run, factors=run.safety(np.arange(run.site.size)))
             panels.insert(0, Panel("Safety factor on the surface", draw, True, 3.0))
+        # The second view faces the worst hot spot that the first hides, if there is one.
+        hidden = hidden_spots(run.model, view, run.spots[1:MOST_SPOTS].tolist())
+        aim = hidden[0] if hidden else None
+        other = view_of(run.model, run.spots[0] if aim is None else aim, behind=aim is None)
+        front = partial(_draw_side, run=run, view=view, aim=run.spots[0])
         panels[:0] = [
-            Panel("Life on the surface", partial(_draw_side, run=run, view=view, front=True), True, 3.0),
-            Panel(
-                "From the other side",
-                partial(_draw_side, run=run, view=view_of(run.model, run.spots[0], behind=True)),
-                True,
-                1.9,
-            ),
+            Panel("Life on the surface", front, True, 3.0),
+            Panel("From another side", partial(_draw_side, run=run, view=other, aim=aim), True, 1.9),
         ]
     return Sheet(title(work), about, [*panels, *weld_panels(run)], notes)
 
@@ -80,18 +80,16 @@ def _named(row: Row) -> Row:
     return {"file": label, "status": row["status"], "repeats": row["repeats"]}
 
 
-def _draw_side(axes: Axes, run: FieldRun, view: Floats, front: bool = False) -> str:
+def _draw_side(axes: Axes, run: FieldRun, view: Floats, aim: int | None) -> str:
     damage = np.where(run.full, run.damage, run.damage / run.slack)
     trusted = damage[run.full & ~run.model.flagged & (damage < np.inf)]
     worst = trusted.max(initial=0) or min(max(np.nanmax(damage), 1e-30), 1.0)
     with np.errstate(divide="ignore", over="ignore"):
         lives, scale = 1 / damage, Scale("Life (repeats)", 1 / worst, 1 / worst / SHOWN)
-    draw_part(
-        axes, run.model, lives, view, run.spots[:MOST_SPOTS].tolist(), scale, run.spots[0] if front else None
-    )
+    draw_part(axes, run.model, lives, view, run.spots[:MOST_SPOTS].tolist(), scale, aim)
     screened = " Beyond ten times the shortest life, the colours are estimates from the screening."
     caption = "The numbers mark the hot spots. Grey is not assessed."
-    return caption + screened * bool(run.counts["screened"]) if front else ""
+    return caption + screened * bool(run.counts["screened"]) if aim == run.spots[0] else ""
 
 
 def _draw_factors(axes: Axes, run: FieldRun, factors: Floats) -> str:

@@ -216,7 +216,7 @@ def _regions(result: Result[FieldWork]) -> list[Grid]:
     note = "A node in two regions takes the shorter life."
     if len(shares) > 1:
         said = (
-            f"{share} in {', '.join(names[:3])}{' and others' * bool(names[3:])}"
+            f"{share} ({', '.join(names[:3])}{' and others' * bool(names[3:])})"
             for share, names in shares.items()
         )
         note += f" The lives are {', and '.join(said)}."

@@ -140,9 +140,9 @@ def _knee(knee: KneeFit, work: FitWork, row: Row) -> Facts:
     unit = work.material.units
 
     def interval(key: str) -> str:
-        return (
-            f"{figure(100.0 * work.confidence)}%: {figure(row[f'{key}_low'])} to {figure(row[f'{key}_high'])}"
-        )
+        ends = (row[f"{key}_low"], row[f"{key}_high"])
+        low, high = ("no bound" if end is None else figure(end) for end in ends)
+        return f"{figure(100.0 * work.confidence)}%: {low} to {high}"
 
     origin = (
         "assumed from the scatter in life" if knee.endurance.assumed_sd else "from the failures and run-outs"

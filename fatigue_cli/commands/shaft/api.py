@@ -230,7 +230,7 @@ def _warnings(card: Material, options: Options, moments: dict[str, float]) -> It
     )
     texts = {
         "estimated-limit": card.fatigue_limit is None
-        and "The material has no fatigue limit, so Shigley's estimate for steels is used: half of Su, and at "
+        and "The card gives no fatigue limit, so Shigley's estimate for steels is used: half of Su, and at "
         "most 700 MPa. If you have a measured value, give --set fatigue_limit=VALUE.",
         "marin-for-steel": card.family != "steel"
         and f"The factors and the infinite life are for steels, and the card '{card.name}' is not marked "

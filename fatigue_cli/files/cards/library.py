@@ -64,6 +64,7 @@ def bundled_path(name: str) -> str:
         if re.match(r"iiw|ec3|dnv|fat|en.?1993", name.lower()):
             hint = " Write a weld class like iiw-90 or ec3-71, or like ec3-shear-80 or dnv-d."
         raise InputError(
-            f"'{name}' is neither a file nor a bundled card.{hint} `fatigue material list` lists the cards."
+            f"'{name}' is neither a file nor a bundled card.{hint} `fatigue material list` lists the cards"
+            + ("." if hint else ", and `fatigue material estimate` makes one from a metal's strength.")
         )
     return os.path.join(_folder(), f"{name.lower()}.yaml")

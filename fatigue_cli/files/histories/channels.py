@@ -49,6 +49,12 @@ class HistoryMetadata:
         return self.timing.duration if self.timing else None
 
     @property
+    def unit_suffix(self) -> str:
+        """The heading's unit, such as " um/m", to write after a value. Empty if there is none."""
+        text = (self.column and self.column.unit_text) or ""
+        return "" if text.lower() in NO_UNIT else f" {text}"
+
+    @property
     def summed_units(self) -> list[str]:
         """The units of the columns in a combination that has no unit: its factors may make it a stress."""
         if not self.column or self.column.number or self.column.unit_text:

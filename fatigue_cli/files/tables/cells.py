@@ -55,6 +55,8 @@ def read_cells(path: str, options: ReadOptions = ReadOptions()) -> CellTable:  #
     from fatigue_cli.files.histories.opening import open_recording
     from fatigue_cli.files.histories.text_recording import TextRecording
 
+    if options.split_by is not None:
+        raise InputError(f"{path}: is read as a table, and --split-by is only for a history. Leave it out.")
     with open_recording(path, SmallTableOptions(**asdict(options))) as text:
         if not isinstance(text, TextRecording):
             kind = text.facts["format"]

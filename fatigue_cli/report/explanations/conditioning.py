@@ -29,8 +29,8 @@ def conditioning_steps(history: HistoryMetadata) -> Iterator[Step]:
         )
     if how.detrend:
         lines.append(
-            f"The least-squares line moves by {plain(changes['drift_removed'])} from the first sample to "
-            "the last. That movement is taken off."
+            f"The least-squares line moves by {plain(changes['drift_removed'])}{history.unit_suffix} from "
+            "the first sample to the last. That movement is taken off."
         )
     for kind, cutoff in how.filters.items():
         ratio = "fc/f" if kind == "highpass" else "f/fc"

@@ -95,14 +95,16 @@ def _first_loading(path: Path, point: int) -> Step:
 def _branch(path: Path, end: int) -> Step:
     start = int(path.origins[end])
     half_load, half_stress = path.half_loads[end], path.half_stresses[end]
+    is_elastic = isinstance(path.local_model, Elastic)
     lines = [
-        f"The cyclic curve is solved for half of the range, {plain(abs(half_load))}:",
+        f"The {'stress is found' if is_elastic else 'cyclic curve is solved'} for half of the range, "
+        f"{plain(abs(half_load))}:",
         *_solved(path.local_model, abs(half_load), abs(half_stress), abs(_half_strain(path, end))),
         f"At its end, σ = {plain(path.stress[start])} {'+' if half_load > 0 else '−'} 2 × "
         f"{plain(abs(half_stress))}"
         f" = {plain(path.stress[end])}",
     ]
-    doubled = "" if isinstance(path.local_model, Elastic) else " (Masing: the curve, doubled)"
+    doubled = "" if is_elastic else " (Masing: the curve, doubled)"
     return Step(f"The branch from {plain(path.loads[start])} to {plain(path.loads[end])}{doubled}", lines)
 
 

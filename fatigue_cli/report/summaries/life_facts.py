@@ -79,11 +79,10 @@ def signal_items(signal: "HistoryMetadata") -> Items:
         rate = f", at {figure(1 / timing.step)} Hz" if timing.step else ", unevenly sampled"
         assumed = ", with the time column taken to be in seconds" if timing.assumed else ""
         items.append(("Record", f"{figure(timing.duration)} s{rate}{assumed}"))
-    unit = f" {signal.column.unit_text}" if signal.column and signal.column.unit_text else ""
     texts = {
         "stand_ins_skipped": "missing values skipped: {}",
         "spikes_removed": "spikes removed: {}",
-        "drift_removed": "drift removed: {}" + unit.replace("{", "{{").replace("}", "}}"),
+        "drift_removed": "drift removed: {}" + signal.unit_suffix.replace("{", "{{").replace("}", "}}"),
         "samples_changed": "samples changed: {}",
     }
     said = [text.format(figure(changes[key])) for key, text in texts.items() if key in changes]

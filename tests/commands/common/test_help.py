@@ -22,7 +22,7 @@ every_command = pytest.mark.parametrize("words", WORDS)
 SEVERAL = ["--notch-rule all", "--mean-model all", "--rule all"]
 # A command line that runs, and the settings that its command refuses whatever the load is.
 REFUSED = {
-    "block levels.csv -m a36": ["--relaxation -0.1", "--hold 6min", "--frequency 10"],
+    "block levels.csv -m a36": ["--relaxation -0.1", "--hold 6min", "--frequency 10", "--split-by 1"],
     "field job.yaml -m a36": ["--mean-model all", "--rule all", "--spectral-method all"],
     "vibration h.csv -m a36": ["--mean-model manson-halford", "--mean-model fkm"],
     "count h.csv --blocks 2 -m a36 --kt 2": [*SEVERAL, "--load-scatter 10%"],

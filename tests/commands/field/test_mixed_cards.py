@@ -75,7 +75,7 @@ def test_survival_applies_to_the_parent_metal_of_a_weld():
     assert lives(rare)["rest"] == pytest.approx(lives(median)["rest"] * 10 ** (-0.2 * 3.0902), rel=1e-3)
     assert weld_row(rare)["repeats"] == weld_row(median)["repeats"] and "survival-of-class" in codes(rare)
     assert "in 'rest' the life is for as few as 50% of parts" in views_of(median).verdict().text
-    assert "medians in rest" in str(views_of(median).summary())
+    assert "medians (rest)" in str(views_of(median).summary())
 
 
 def test_a_class_in_a_region_shares_the_options_as_a_weld_does(bars):  # noqa: F811
@@ -122,3 +122,12 @@ def test_two_materials_on_one_card(shared):
 def test_a_node_behind_a_face_is_hidden():
     seen = np.array([[0, 0, 0], [4, 0, 0], [0, 4, 0], [1, 1, -1], [1, 1, 1], [3, 3, -1]], float)
     assert [node for node in range(6) if _is_hidden(seen, np.array([[0, 1, 2]]), node)] == [3]
+
+
+def test_the_two_views_show_the_toes_on_both_sides_of_a_plate():
+    figures = pytest.importorskip("matplotlib.figure")
+    numbered = []
+    for panel in views_of(field_life(f"{BRACKET}.yaml", STEEL)).sheet().panels[:2]:
+        panel.draw(axes := figures.Figure().add_subplot())
+        numbered += [text.get_text() for text in axes.texts if text.get_text().isdigit()]
+    assert sorted(numbered) == ["1", "2", "3", "4"]
