@@ -1,6 +1,8 @@
 """Runs a kernel: compiled by Numba where the `fast` extra is installed, and otherwise as plain Python."""
 
+import inspect
 import sys
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -54,8 +56,9 @@ def _compiled(kernel: Callable[..., Any]) -> Callable[..., Any] | None:
         return None
     uncached = numba.njit(kernel, **_COMPILING)
     try:
+        kernel.__qualname__ = _cache_name(kernel)
         current = numba.njit(kernel, cache=True, **_COMPILING)
-    except (RuntimeError, OSError):  # there is no folder in which it may keep the compiled code
+    except (RuntimeError, OSError):  # the source cannot be read, or there is no folder for the cache
         return uncached
 
     def call(*arguments: Any) -> Any:
@@ -70,6 +73,17 @@ def _compiled(kernel: Callable[..., Any]) -> Callable[..., Any] | None:
         return uncached(*arguments)
 
     return call
+
+
+def _cache_name(kernel: Callable[..., Any]) -> str:
+    """A name for the kernel's cache files that changes with its source, and with that of its closure.
+
+    Numba notices changes to the kernel's own file only. It also lists an entry before it writes the code, so
+    a run that is stopped between the two would leave whatever older code had the same name.
+    """
+    functions = kernel, run, *(cell.cell_contents for cell in kernel.__closure__ or ())
+    sources = "".join(each.__name__ + inspect.getsource(sys.modules[each.__module__]) for each in functions)
+    return f"{kernel.__name__}_{zlib.crc32(sources.encode()):08x}"
 
 
 @cache

@@ -34,7 +34,7 @@ class Retardation(NamedTuple):
 
 @cache
 def _kernel(law: Callable[..., Any]) -> Callable[..., Any]:
-    """The kernel of one law. Numba's cache on disk notices changes to this file only."""
+    """The kernel of one law."""
     compiling.inline(law)
 
     def stretch(
