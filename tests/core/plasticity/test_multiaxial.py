@@ -59,6 +59,23 @@ def test_a_turning_path_agrees_with_many_small_radial_returns():
     assert path.stress[:, path.given] == pytest.approx(np.transpose(expected), abs=0.6)
 
 
+def test_the_stress_of_a_measured_strain_gives_that_strain_back_by_radial_returns():
+    p = np.append(0, np.geomspace(1e-8, 1, 200))
+    r = K * p**N
+    weights = np.diff(np.diff(p) / np.diff(r), prepend=0)
+    M = np.array([[1, -0.5, 0], [0, 0.75**0.5, 0], [0, 0, 3**0.5]])
+    compliance = np.array([[1, -NU, 0], [-NU, 1, 0], [0, 0, 2 + 2 * NU]]) / E
+    measured, centres, before, found = 0.004 * random_shape(3, 5), np.zeros((200, 3)), np.zeros(3), []
+    path = from_strain(METAL, np.c_[np.zeros(3), measured], repeating=False)
+    for stress in path.stress.T:
+        for q in np.linspace(before, stress, 30) @ M.T:
+            distance = np.linalg.norm(q - centres, axis=1) + 1e-30
+            centres += (q - centres) * np.maximum(1 - r[:-1] / distance, 0)[:, None]
+        before = stress
+        found.append(compliance @ stress + M.T @ (weights @ centres))
+    assert np.transpose(found)[:, path.given[1:]] == pytest.approx(measured, abs=2e-5)
+
+
 def test_the_path_keeps_the_measured_strain():
     strain = 0.004 * random_shape(2)
     path = from_strain(METAL, strain)
