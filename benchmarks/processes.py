@@ -49,7 +49,7 @@ def one_off():
     numpy = cpu_time(process(sys.executable, "-c", "import numpy", OPENBLAS_NUM_THREADS="1"))
     for name, call, most in (
         ("an amplitude", process(*amplitude), 1.7),
-        ("an amplitude, in colour as on a terminal", process(*amplitude, FORCE_COLOR="1"), 2.5),
+        ("an amplitude, in colour as on a terminal", process(*amplitude, FORCE_COLOR="1"), 1.7),
         ("a 3,000-row history", process(*LIFE, bracket), 2.5),
     ):
         ratio, taken = paired(30, cpu_time(call), numpy)
