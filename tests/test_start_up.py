@@ -20,9 +20,9 @@ HEAVY = {
 }
 
 
-def imported(root, command):
+def imported(root, command, first=""):
     script = (
-        "import sys; from fatigue_cli.commands.main import run; "
+        f"import sys; from fatigue_cli.commands.main import run; {first}"
         "assert run(sys.argv[1:]) == 0; print(*sys.modules)"
     )
     done = subprocess.run(
@@ -52,5 +52,10 @@ def test_only_a_long_multiaxial_run_loads_numba(root):
     assert "numba" in imported(root, rosette)
 
 
-def test_one_node_of_a_model_does_not_load_numba(root):
-    assert "numba" not in imported(root, "field sample_models/shaft.yaml -m man-ten --node 1")
+@pytest.mark.parametrize(
+    "command",
+    ["field sample_models/shaft.yaml --node 1", "life --strain-amplitude 0.4% --shear-amplitude 0.4%"],
+)
+def test_a_small_run_does_not_load_numba_even_on_a_slow_machine(root, command):
+    slow = "from fatigue_cli.commands.common import multiaxial; multiaxial.PATIENCE_SECONDS = 0; "
+    assert "numba" not in imported(root, f"{command} -m man-ten", slow)

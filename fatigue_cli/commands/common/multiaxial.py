@@ -52,9 +52,13 @@ class _Watcher:
         from fatigue_cli.core.compiling import is_compiled
 
         self.due = self.due or time.monotonic() + PATIENCE_SECONDS
-        if time.monotonic() < self.due or (is_compiled() and not sys.stderr.isatty()):
+        if time.monotonic() < self.due:
             return
-        if not (self.shown or is_compiled()):
+        # Asking would load Numba, and the last digits of a small run would then depend on the machine's pace.
+        is_quick = PLAIN_SECONDS.get() > 0 or is_compiled()
+        if is_quick and not sys.stderr.isatty():
+            return
+        if not (self.shown or is_quick):
             say(FAST)
         self.shown = True
         if sys.stderr.isatty():
