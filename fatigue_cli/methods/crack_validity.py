@@ -172,9 +172,14 @@ def _law(life: Life[Grown]) -> Texts:
                 "stress ratio. They may grow the crack. Unless the threshold is for that ratio, give --set "
                 "threshold=0."
             )  # fmt: skip
-    if "R" in part.law.takes and fracture.gamma is None and free.any():
+    if "R" in part.law.takes and free.any():
         ratio = float((free * ratios).sum() / free.sum())
-        if ratio > 0.25 + (0.25 if fracture.R is None else fracture.R):
+        if fracture.law == "walker" and fracture.R is not None and ratio > 0.25 + fracture.R:
+            yield "high-ratio", (
+                f"The stress ratio is about {ratio:.2f}, but gamma rests on tests at up to {fracture.R:.2g}, "
+                "so the life may be many times too long. Add tests near that stress ratio."
+            )  # fmt: skip
+        elif fracture.gamma is None and ratio > 0.25 + (0.25 if fracture.R is None else fracture.R):
             yield "high-ratio", (
                 f"The stress ratio is about {ratio:.2f}, and this law does not allow for it, so the life may "
                 "be too long. Use Walker's law, or constants from tests at that ratio, stated as "

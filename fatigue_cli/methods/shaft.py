@@ -14,6 +14,7 @@ from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.damage.shaft_criteria import CRITERIA
 from fatigue_cli.core.materials.material import Material
+from fatigue_cli.core.materials.scatter import design_factor
 from fatigue_cli.core.materials.shapes import Shape, keyed_joint
 from fatigue_cli.core.materials.shigley import LONG_LIFE, SHORT_LIFE, Endurance
 from fatigue_cli.loads.loading import Loading
@@ -192,6 +193,7 @@ class ShaftEvaluator:
             *shaft.endurance.warnings(),
             *_other_curve(shaft, rating.cycles),
             *_short_life_scatter(rating),
+            *_limit_scatter(shaft),
         ]
         if shaft.shape and rating.moments.has_torque:
             found += shape_warnings(shaft.shape, ["torsion"])
@@ -241,6 +243,19 @@ def _short_life_scatter(rating: Rating) -> Iterator[tuple[str, str]]:
             f"--survival lowers only the endurance limit, which adds little margin to a short life. With a "
             f"scatter of {sd:g} in log10 life, {100 * line.survival:g}% of shafts reach only "
             f"{figure(cycles)} cycles by {rating.criterion}. Rely on that life.",
+        )
+
+
+def _limit_scatter(shaft: Shaft) -> Iterator[tuple[str, str]]:
+    """A warning where the card's tests of its fatigue limit scatter more than Marin's factor ke allows."""
+    card, line = shaft.card, shaft.endurance
+    if not (line.survival and card.fatigue_limit_tests and card.log_life_sd):
+        return
+    if (ratio := design_factor(card, True, line.survival, None).limit_ratio or 1) < 0.98 * line.factors["ke"]:
+        yield (
+            "limit-scatter",
+            f"The tests on the card '{card.name}' scatter more than Marin's ke allows, so the result is "
+            f"unsafe. In place of --survival, give --set fatigue_limit={ratio * line.specimen_limit:.4g}.",
         )
 
 

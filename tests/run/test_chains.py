@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -68,6 +69,10 @@ def test_reduce_says_that_a_test_temperature_is_left_out(tmp_path, heading, valu
         ("T (C)", (20, 550), [20, 550]),
         ("T [F]", (68, 1022), [20, 550]),
         ("furnace (K)", (293.15, 823.15), [20, 550]),
+        ("Tmax (C)", (20, 550), [20, 550]),
+        ("TC1 (C)", (20, 550), [20, 550]),
+        ("Thermocouple (C)", (20, 550), [20, 550]),
+        ("T_C", (20, 550), [20, 550]),
         ("t (mm)", (20, 550), [None]),
     ],
 )
@@ -78,7 +83,7 @@ def test_fit_knows_a_temperature_by_its_symbol(heading, values, series):
 
 
 @pytest.mark.parametrize(
-    ("mean", "unit", "warns"), [(90, "MPa", True), (-90, "MPa", False), (90, "g", False)]
+    ("mean", "unit", "warns"), [(90, "MPa", True), (9, "MPa", True), (-90, "MPa", False), (90, "g", False)]
 )
 def test_a_psd_says_that_it_loses_a_tensile_mean(mean, unit, warns):
     found = f.power_spectrum({f"s ({unit})": mean + 30 * NOISE}, **AT_RATE)
@@ -108,3 +113,95 @@ def test_a_solved_diameter_passes_its_own_check(fatigue, moment):
     assert 0 <= float(shown) - exact < 0.01
     for size in (shown, exact):
         assert fatigue(*shaft, "--diameter", size, "--min-life", "1e5").code == 0
+
+
+def crack_tests(rates, more):
+    """Two specimens with Y = 1 and m = 3, and with `rates` in m/cycle at a crack of 1 m."""
+    lengths = np.linspace(0.005, 0.025, 21)
+    cycles = np.concatenate([2 * (lengths[0] ** -0.5 - lengths**-0.5) / rate for rate in rates])
+    columns = {
+        heading: np.repeat(values, 21) for heading, values in ({"specimen": ["A", "B"]} | more).items()
+    }
+    return columns | {"cycles": cycles.round(), "a (mm)": np.tile(1000 * lengths, 2)}
+
+
+PANEL = {"geometry": "constant:Y=1"}
+
+
+def test_a_fitted_walker_law_keeps_its_highest_stress_ratio(tmp_path):
+    tests = crack_tests([6.4e-5, 4.6e-5], {"max (MPa)": [100, 100], "min (MPa)": [0, 10]} | {"R": [0, 0.1]})
+    tests["cycles"][:21] = (tests["cycles"][:21] * 1.1).round()
+    f.save_material(f.fit_crack_growth(tests, law="walker", **PANEL).material, path := tmp_path / "w.yaml")
+    for low, warns in ((300, True), (30, False)):
+        found = f.crack_life(
+            f.load_material(path), maximum=low + 100, minimum=low, initial=5, final=25, **PANEL
+        )
+        assert ("high-ratio" in warned(found)) == warns
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "warns"),
+    [
+        ("test temperature (C)", [20, 550], True),
+        ("Test frequency", [10, 0.1], True),
+        ("environment", ["air", "seawater"], True),
+        ("environment", ["air", "air"], False),
+        ("operator", ["A", "B"], False),
+        ("test number", [1, 2], False),
+    ],
+)
+def test_unlike_crack_specimens_are_not_pooled_silently(heading, values, warns):
+    found = f.fit_crack_growth(crack_tests([5e-5, 1e-4], {heading: values}), maximum=100, minimum=0, **PANEL)
+    assert ("unused-column" in warned(found)) == warns
+
+
+def test_crack_loads_must_agree_with_a_column_of_ratios():
+    tests = crack_tests([7e-6, 7e-6], {"R": [0.5, 0.5]})
+    found = f.fit_crack_growth(tests, maximum=100, minimum=50, reduction="secant", **PANEL)
+    assert found.rows[0]["C"] == approx(7e-6 / (50 * math.pi**0.5) ** 3, rel=0.03)
+    with pytest.raises(f.InputError, match=r"R = 0\.5"):
+        f.fit_crack_growth(tests, maximum=100, minimum=0, **PANEL)
+
+
+@pytest.mark.parametrize(("modulus", "warns"), [(160, True), (200, False)])
+def test_fit_says_that_a_tension_test_overrules_other_moduli(modulus, warns):
+    tests = {"Sa (MPa)": [400, 300, 200], "Nf": [1e4, 1.1e5, 2e6], "E (GPa)": [modulus] * 3}
+    found = f.fit_material(tests, tension=Path(__file__).parents[2] / "sample_tests" / "tension.csv")
+    assert ("moduli-differ" in warned(found)) == warns
+
+
+def test_fit_warns_of_a_row_for_each_cycle_and_of_an_r_value():
+    tests = {"specimen": list("ABC"), "Sa (MPa)": [400, 300, 200], "Nf": [1e4, 1.1e5, 2e6]}
+    assert "repeated-test" not in warned(f.fit_material(tests))
+    assert "repeated-test" in warned(f.fit_material({key: each * 3 for key, each in tests.items()}))
+    assert "not-fully-reversed" in warned(f.fit_material(tests | {"R-value": [0.1] * 3}))
+
+
+@pytest.mark.parametrize(("sd", "warns"), [(0.08, True), (0.02, False)])
+def test_a_shaft_warns_where_the_tested_limit_scatters_more_than_ke(sd, warns):
+    # At 99%, ke is 0.81. The two scatters of the limit give 10^(-2.33·sd) = 0.65 and 0.90.
+    deviates = np.array([-1.38, -0.67, -0.21, 0.21, 0.67, 1.38])
+    near = np.repeat(240 * 10 ** (sd * np.linspace(-1.7, 1.7, 6)), 6)
+    stresses, scatter = np.r_[np.repeat([520, 400], 6), near], np.tile(deviates, 8)
+    lives = (1e6 * (240 / stresses) ** 6 * 10 ** (0.1 * scatter)).round()
+    broken = stresses > 240 * 10 ** (sd * scatter)
+    fit = f.fit_material({"Sa (MPa)": stresses, "Nf": np.where(broken, lives, 1e7)}, knee=True, runout=1e7)
+    card = replace(f.fitted_material(fit), family="steel", ultimate_strength=700, yield_strength=600)
+    assert ("limit-scatter" in warned(f.shaft_life(card, 7, diameter=7.5, survival=0.99))) == warns
+
+
+def test_an_estimated_card_says_that_ke_leaves_short_lives_at_the_median(fatigue, tmp_path):
+    for at, survival in enumerate(([], ["--survival", "99%"])):
+        card = str(tmp_path / f"{at}.yaml")
+        fatigue(
+            "material",
+            "estimate",
+            "--method",
+            "shigley",
+            "--ultimate-strength",
+            "800",
+            "--card",
+            card,
+            *survival,
+        )
+        assert ("ke lowers only" in (f.load_material(card).warning or "")) == bool(survival)

@@ -159,6 +159,8 @@ def _loaded(specimen: Specimen, shape: Geometry, unit: str, given: dict[str, Qua
         stresses.append(load * stress_per_load(shape, unit))
     if stresses[0] <= max(stresses[1], 0):
         raise InputError(f"{place}: the maximum load must be above the minimum, and above 0.")
+    if (R := specimen.ratio) is not None and abs(max(R, 0) - max(stresses[1] / stresses[0], 0)) > 0.05:
+        raise InputError(f"{place}: the table gives R = {R:g}, but the loads do not. Correct one of them.")
     if specimen.lengths[-1] <= specimen.lengths[0]:
         raise InputError(f"{place}: the crack does not grow. Check its readings, or leave it out.")
     for length in (specimen.lengths.min(), specimen.lengths.max()):

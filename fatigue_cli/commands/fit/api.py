@@ -125,6 +125,13 @@ def fit_material(
             monotonic = _fit_tension(record, material, at_break, confidence, curve)
             warnings += review_tension(record, monotonic)
             material = replace(material, E=monotonic.E)
+            if table and table.modulus and not E and abs((monotonic.E or 0) / table.modulus - 1) > 0.1:
+                text = (
+                    f"The tension test's modulus is used, but it is over 10% from the {table.modulus:,.0f} "
+                    f"{unit} of the fatigue tests, so lives may be very wrong. If the temperatures differ, "
+                    "leave --tension out. Otherwise give --modulus."
+                )
+                warnings.append(Notice("moduli-differ", text))
         if table:
             material = replace(material, E=material.E or table.modulus, temperature=table.temperature)
             try:

@@ -1,5 +1,6 @@
 """The warnings of a fit: weak lines, suspect tests, and faults in a tension record."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -125,6 +126,12 @@ def _suspect_tests(table: FatigueTable, fit: FatigueFit) -> Iterator[tuple[str, 
         "constants include the effect of that mean. Leave such tests out if you can."
     )
     yield "not-fully-reversed", np.abs(table.mean_stress) > 0.1 * tests.stress_amplitude, text
+    failures = Counter(keys := list(zip(table.names, tests.reversals.tolist(), strict=True)))
+    text = (
+        "one specimen's life is repeated, and each row counts as a test, so the constants and any confidence "
+        "are wrong. Give one row for each specimen, as `fatigue reduce` does without --cycles."
+    )
+    yield "repeated-test", np.array([bool(x[0]) and failures[x] > 2 for x in keys]) & ~tests.runout, text
     if fit.knee:
         text = "a run-out was stopped too soon to show an endurance limit, and is left out of that fit."
         yield "early-runout", fit.knee.interrupted, text

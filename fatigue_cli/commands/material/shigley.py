@@ -20,6 +20,10 @@ from fatigue_cli.run.result import Row
 _WARM = Range(
     lambda x: 20 <= x <= HOTTEST + 1e-9, "from 20 °C to 1000 °F, where the temperature factor holds"
 )
+_SHORT_LIVES = (
+    "Its survival factor ke lowers only the endurance limit, so a short life is close to the median. For a "
+    "finite life, estimate the card without --survival, and give that option with --set log_life_sd=0.2."
+)
 
 
 def shigley_estimate(
@@ -50,6 +54,7 @@ def shigley_estimate(
         given,
         source=SHIGLEY_SOURCE,
         notes=f"The curve is for {loading or 'bending'}, with {_factors(line)}.",
+        warning=_SHORT_LIVES if (options.survival or 0) > 0.5 else None,
         quality="estimated",
         fatigue_limit=line.limit,
         stress_life=line.curve(),

@@ -118,7 +118,7 @@ def psd_table(load: Vibration, how: Options, command: str = "vibration") -> Spec
     warnings = [*vibration.record_faults(load.excitation), *load.warnings(how)]
     if load.mean:
         items.append(("Mean", mean := f"{figure(load.mean * factor)} {unit}, which a PSD does not hold"))
-        if load.input != ACCELERATION and load.mean * factor > load.moments.rms * abs(factor):
+        if load.input != ACCELERATION and load.mean * factor > 0.1 * load.moments.rms * abs(factor):
             text = f"The mean is {mean}. For a life from this PSD, give the mean stress with --mean-stress."
             warnings.append(Notice("mean-not-in-psd", text))
     key = f"psd (({unit})^2/Hz)" if "/" in unit else f"psd ({unit}^2/Hz)"

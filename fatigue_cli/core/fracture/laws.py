@@ -81,7 +81,7 @@ class Law(NamedTuple):
 ANY_LAW = ("threshold", "toughness", "tested")
 LAWS = {
     "paris": Law(paris, "C·ΔK^m", ("C", "m"), ("R",)),
-    "walker": Law(walker, "C·[ΔK/(1 − R)^(1 − γ)]^m", ("C", "m", "gamma")),
+    "walker": Law(walker, "C·[ΔK/(1 − R)^(1 − γ)]^m", ("C", "m", "gamma"), ("R",)),
     "forman": Law(forman, "C·ΔK^m/[(1 − R)·Kc − ΔK]", ("C", "m", "toughness"), divisors=1),
     "nasgro": Law(
         nasgro,
@@ -126,7 +126,7 @@ class Fracture:
     Cth_minus: float | None = None  # for R below 0, where it is Cth unless given
     alpha: float | None = None  # the constraint factor
     s: float | None = None  # Smax over the flow stress
-    R: float | None = None  # of the tests behind a Paris law or a table
+    R: float | None = None  # of the tests behind a Paris law or a table; for Walker's law, their highest
     points: tuple[tuple[float, float], ...] | None = None  # ΔK and da/dN
     tested: tuple[float, ...] | None = None  # the lowest and the highest ΔK of the tests
 

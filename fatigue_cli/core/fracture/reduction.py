@@ -58,5 +58,5 @@ def fit_law(law: str, dK: Floats, R: Floats, rates: Floats, toughness: float | N
         centres = np.exp([(x[band == each].mean(), y[band == each].mean()) for each in np.unique(band)])
         found = {"points": tuple(map(tuple, centres.tolist()))}
     if law != "forman":
-        found |= {"gamma": 1 + more[0] / m} if more else {"R": float(R.mean())}
+        found |= {"gamma": 1 + more[0] / m, "R": float(R.max())} if more else {"R": float(R.mean())}
     return Fracture(**vars(common) | found)

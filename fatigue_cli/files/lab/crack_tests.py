@@ -12,6 +12,7 @@ from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import count_unit, is_scaled
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, listed
+from fatigue_cli.files.lab.side_columns import SERIES, is_ratio, is_temperature
 from fatigue_cli.files.tables.heading_rows import read_table
 from fatigue_cli.files.tables.options import ReadOptions
 
@@ -29,6 +30,7 @@ NOT_THE_LENGTH = re.compile(
     r"|\b(total|full|whole|overall|exten|delta|increm|increas|advance|growth|da\b|alpha|ratio|relativ|normali)"
 )
 LOAD_WORDS = {"r", "ratio", "stress", "load", "force", "range", "amplitude", "s", "p", "δs", "δp", "δσ", "σ"}
+CONDITIONS = {*SERIES, *LOAD_WORDS, "orientation", "frequency", "thickness", "width"}
 SIDES = ({"front", "back"}, {"front", "rear"}, {"left", "right"}, {"top", "bottom"})
 
 
@@ -37,6 +39,7 @@ class Specimen(NamedTuple):
     cycles: Floats
     lengths: Floats  # mm
     loads: dict[str, str]  # its 'max' and 'min' with their units, where the table gives them
+    ratio: float | None = None  # its R, where the table gives that too
 
 
 def _words(column: Column) -> list[str]:
@@ -82,6 +85,8 @@ def read_crack_tests(
     }
     for column in table.free_columns:
         role = next((role for role, words in ROLES.items() if words & set(_words(column))), None)
+        if role == "specimen" and (is_temperature(column) or CONDITIONS & set(_words(column))):
+            continue  # 'test temperature' names no specimen
         if (
             role
             and role not in table.chosen
@@ -107,6 +112,7 @@ def read_crack_tests(
     for role in (role for role in ("max", "min") if len(found[role]) not in (0, 1, many)):
         raise table.error(f"several columns may be the {role} load. Name one, as in --column {role}=3.")
     used = [column for columns in found.values() for column in columns]
+    ratios = [_values(table, column) for column in table.free_columns if is_ratio(column)]
     for column in (column for column in table.free_columns if column not in used):
         _check_unused(table, column, names, bool(found["max"] and found["min"]))
     for at in range(many):
@@ -125,13 +131,22 @@ def read_crack_tests(
                 for role in ("max", "min")
                 if found[role] and own.any()
             }
-            specimens += [Specimen(label, N[own], a[own], loads)] * bool(own.any())
+            stated = [R for each in ratios[: len(ratios) == 1] for R in each[own] if np.isfinite(R)]
+            specimens += [Specimen(label, N[own], a[own], loads, *stated[:1])] * bool(own.any())
     return specimens, table
+
+
+def _values(table: LabTable, column: Column) -> Floats:
+    """The cells of a column, with NaN for any that is not a number."""
+    return np.array([table.cells.number(text) for text in table.texts(column)], dtype=float)
 
 
 def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads: bool) -> None:
     """A column that is steady in each test, and differs between them, may be a load or a dimension."""
-    values = np.array([table.cells.number(text) for text in table.texts(column)], dtype=float)
+    values = _values(table, column)
+    if np.isnan(values).all() and (CONDITIONS - LOAD_WORDS) & set(_words(column)):
+        texts = np.array(table.texts(column))  # each different text becomes a level
+        values = np.where(texts == "", np.nan, np.unique(texts, return_inverse=True)[1])
     tests = [own for name in set(names) if (own := values[(names == name) & np.isfinite(values)]).size]
     if not tests or any(np.ptp(own) > 0.05 * np.abs(own).max() for own in tests):
         return

@@ -14,9 +14,9 @@ from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable
 from fatigue_cli.files.tables.cells import CellRow
 
 SAME_TEMPERATURE = 30  # degrees; tests that lie further apart are not one series
-_SERIES = frozenset(["material", "alloy", "grade", "werkstoff", "environment", "kt"])
+SERIES = frozenset(["material", "alloy", "grade", "werkstoff", "environment", "kt"])
 _TEMPERATURES = frozenset(["temperature", "temp", "temperatur"])
-_HEATED = frozenset(["furnace", "oven", "chamber"])
+_HEATED = frozenset(["furnace", "oven", "chamber", "thermocouple"])
 FEWEST_IN_SERIES = 3  # tests
 _ROOM = ("rt", "room", "ambient")
 _INVALID = re.compile(
@@ -123,9 +123,10 @@ def temperature_series(table: LabTable) -> dict[float | None, list[CellRow]]:
 def is_temperature(column: Column) -> bool:
     found, unit = set(terms(column.name)), column.unit_text
     # Alone, a T may be a thickness or a time, and a C or a K need not be degrees.
-    if (column.name == "T" or found & _HEATED) and unit and parse_quantity(f"1 {unit}", "temperature"):
+    is_symbol = re.fullmatch(r"T[ _]?(?i:c|max|min|mean|test)?[ _]?\d*", column.name)
+    if (is_symbol or found & _HEATED) and unit and parse_quantity(f"1 {unit}", "temperature"):
         return True
-    return bool(found & _TEMPERATURES or unit in ("°C", "°F"))
+    return bool(found & _TEMPERATURES or unit in ("°C", "°F") or column.name in ("T_C", "T_degC"))
 
 
 def warn_of_unused(table: LabTable, has_life: bool) -> None:
@@ -145,7 +146,7 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
         heated = is_temperature(column)
         spread = max(numbers) - min(numbers) if numbers else 0
         words = len({text.lower() for text in texts if table.cells.number(text) is None}) + bool(numbers)
-        if (heated and (spread > SAME_TEMPERATURE or words > 1)) or (found & _SERIES and len(texts) > 1):
+        if (heated and (spread > SAME_TEMPERATURE or words > 1)) or (found & SERIES and len(texts) > 1):
             text = f"{column.label} differs between the rows, but they are all fitted as one series."
             table.warn("mixed-series", f"{text} Put each series in a file of its own.", column)
     for row in table.cells.rows:
@@ -156,7 +157,7 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
 
 def is_ratio(column: Column) -> bool:
     """Whether the heading names R, the ratio of the minimum to the maximum."""
-    rest = set(terms(column.name)) - {"strain", "stress", "load"}
+    rest = set(terms(column.name)) - {"strain", "stress", "load", "test", "value"}
     return bool(rest) and rest <= {"r", "ratio"}
 
 
