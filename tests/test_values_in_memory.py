@@ -1,6 +1,7 @@
 """Public functions give the same rows for values in memory as for a file, and word errors for Python."""
 
 import csv
+import inspect
 import pickle
 from dataclasses import replace
 
@@ -168,3 +169,35 @@ def test_a_warning_keeps_its_code_and_place():
 def test_batch_rows_keep_their_flags():
     rows = f.batch_life([HISTORY, {"a": WAVE, "b": WAVE}], STEEL, jobs=2).rows
     assert "--column" in rows[1]["message"]
+
+
+def taking(*names):
+    """Each public function that has a parameter of one of these names, with that name."""
+    functions = [each for each in map(f.__getattr__, f.__all__) if inspect.isfunction(each)]
+    return [
+        (each, name) for each in functions for name in inspect.signature(each).parameters if name in names
+    ]
+
+
+@pytest.mark.parametrize(("function", "name"), taking("material", "materials"))
+def test_a_name_in_place_of_a_card_is_refused(function, name):
+    for wrong in [["man-ten"], {"E": 2e5}, [], *["man-ten"] * (function is not f.estimate_material)]:
+        with pytest.raises(f.InputError, match=r"must be a Material.*load_material\(\)"):
+            function(**{name: wrong})
+
+
+@pytest.mark.parametrize(("function", "name"), taking("reading"))
+def test_a_mapping_in_place_of_read_options_is_refused(function, name):
+    with pytest.raises(f.InputError, match="must be a ReadOptions, not a dict"):
+        function(reading={"separator": "comma"})
+
+
+def test_wrong_objects_are_refused_by_position_too():
+    with pytest.raises(f.InputError, match="must be a Material, not 'man-ten'"):
+        f.field_life("job.yaml", "man-ten")
+    with pytest.raises(f.InputError, match="takes the result of fit_material"):
+        f.fitted_material(f.amplitude_life(STEEL, 0.003))
+
+
+def test_cards_may_come_from_a_generator():
+    assert len(f.notch_life((STEEL for _ in range(2)), 200, 0, kt=2).rows) == 2

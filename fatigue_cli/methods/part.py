@@ -87,15 +87,9 @@ class Part:
         return {effect.key: effect.value for effect in self.effects}
 
 
-def check_card(card: Material) -> None:
-    """Refuse what a caller in Python may pass, but no equation can take."""
-    if not isinstance(card, Material):
-        raise InputError(f"The material must be a Material, not {card!r}. Get one from load_material().")
-    _check_constants(card)
-
-
 @lru_cache(maxsize=64)  # a batch asks several times for every file
-def _check_constants(card: Material) -> None:
+def check_card(card: Material) -> None:
+    """Refuse constants that a caller in Python may pass, but no equation can take."""
     for key, message in out_of_range(card):
         raise InputError(f"The material '{card.name}' cannot be used: {key} {message}")
 

@@ -2,9 +2,9 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ParamSpec, TypeVar, get_args
+from typing import Any, ParamSpec, TypeVar, get_args, get_origin
 
 from fatigue_cli.base.checks import UnknownKeyword, flag
 from fatigue_cli.base.errors import InputError, suggestion
@@ -14,10 +14,17 @@ from fatigue_cli.options.declared import OPTIONS
 
 P = ParamSpec("P")
 R = TypeVar("R")
+_CARD = "The material must be a Material, not {}. Get one from load_material()."
+# The parameters that take one of our own objects, and the error for anything else.
+_OBJECTS = {
+    "material": _CARD,
+    "materials": _CARD,
+    "reading": '`reading` must be a ReadOptions, not {}. Write it like ReadOptions(separator="comma").',
+}
 
 
 def public(function: Callable[P, R]) -> Callable[P, R]:
-    """Make a function name a keyword that it does not take, and add its shared options to its docstring.
+    """Make a function refuse a wrong keyword or object by name, and add its shared options to its docstring.
 
     Its errors and warnings name keywords in place of flags, unless the command line or another public
     function calls it.
@@ -26,6 +33,7 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
     own = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD]
     unpacked = [kind for each in parameters if each.name not in own for kind in get_args(each.annotation)]
     shared = [name for kind in unpacked for name in kind.__annotations__]
+    objects = {each.name: each.annotation for each in parameters if each.name in _OBJECTS}
 
     def reworded(text: str) -> str:
         from fatigue_cli.options.rewording import with_keywords, with_rows
@@ -55,6 +63,9 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
                 )
             if keywords.pop(name) is not None:
                 raise UnknownKeyword(f"{flag(name)} has no meaning for {function.__name__}. Leave it out.")
+        for name, value in (*zip(own, args, strict=False), *keywords.items()):
+            if name in objects:
+                _check_object(name, value, objects[name])
         return function(*args, **keywords)
 
     lines = [f"    {name}: {about.help}" for name, about in OPTIONS.items() if name in shared]
@@ -62,6 +73,22 @@ def public(function: Callable[P, R]) -> Callable[P, R]:
         [inspect.cleandoc(function.__doc__ or ""), *["", "Options:"] * bool(lines), *lines]
     )
     return checked
+
+
+def _check_object(name: str, value: Any, annotation: Any) -> None:
+    """Refuse a value that is not of the annotated type, such as a card's name in place of the card."""
+    kinds = tuple(get_origin(kind) or kind for kind in get_args(annotation) or [annotation])
+    values = [value]
+    if Sequence in kinds:
+        kinds = kinds[:1]
+        if isinstance(value, list | tuple):
+            values = list(value) or [None]
+        elif isinstance(value, Iterable) and not isinstance(value, str | Mapping):
+            return  # a look at a generator would use it up
+    for each in values:
+        if not isinstance(each, kinds):
+            shown = repr(each) if isinstance(each, str | None) else f"a {type(each).__name__}"
+            raise InputError(_OBJECTS[name].format(shown))
 
 
 def _for_python(result: Any, reworded: Callable[[str], str]) -> Any:

@@ -22,7 +22,8 @@ def fitted_material(result: Result, name: str | None = None) -> Material:
         result: From `fit_material`.
         name: The name on the card. By default it is that of the first file.
     """
-    work: FitWork = result.work
+    if not isinstance(work := getattr(result, "work", None), FitWork):
+        raise InputError("fitted_material takes the result of fit_material.")
     if work.series:
         coldest, *further = (fitted_material(each, name) for each in work.series.values())
         return replace(coldest, temperatures=tuple(further))
