@@ -112,7 +112,7 @@ class _Search:
         """The same search on a shortened path, or None if its damage on `probes` is not close enough."""
         by_piece, totals = np.zeros(PIECES), list[float]()
         for plane in probes:
-            self.progress("planes", 0.05 * len(totals))
+            self.progress("planes", 0.02 * len(totals))
             loops = plane_loops(self.path, self.criterion, [self.turned(plane)]).loops
             damage = self.rate(loops)
             totals.append(damage.sum())

@@ -290,7 +290,8 @@ def _follow(
     long = repeating and len(points) > LONG
     short = _outline(points) if long else points
     for _ in range(MOST_REPEATS):
-        if drift(short, quietly if long else progress) < SETTLED:
+        # The outline counts as 0%. Without Numba it can take a minute, so it must still show progress.
+        if drift(short, (lambda stage, _: progress(stage, 0.0)) if long else progress) < SETTLED:
             break
     for _ in range(LONG_REPEATS if long else 0):
         if drift(points, progress) < NEARLY_SETTLED:

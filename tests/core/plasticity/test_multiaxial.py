@@ -121,3 +121,14 @@ def test_a_long_rough_history_is_divided_less_and_keeps_its_life(monkeypatch):
     coarse = path_of("strain", shape)
     assert len(coarse) <= 900 < len(fine) / 2
     assert life(coarse, "fatemi-socie") == pytest.approx(life(fine, "fatemi-socie"), rel=0.015)
+
+
+def test_progress_is_shown_before_a_long_history_has_settled(monkeypatch):
+    def interrupt(stage, done):
+        raise KeyboardInterrupt
+
+    calls = []
+    monkeypatch.setattr(multiaxial, "run", lambda *arguments: calls.append(arguments) or True)
+    with pytest.raises(KeyboardInterrupt):
+        from_strain(METAL, 1e-3 * np.random.default_rng(1).normal(size=(3, 10_000)), progress=interrupt)
+    assert len(calls) == 1  # from rest to the first point
