@@ -105,6 +105,12 @@ class SiteJob:
         """Roughly how long the full calculation of so many sites takes without Numba."""
         return float(sites * (8e-3 + 1.5e-4 * self.loads.values.shape[1]))
 
+    def stays_plain(self, sites: int) -> bool:
+        """Whether so many sites would end before Numba had loaded. If not, the rest of the run uses it."""
+        if 3 * self.plain_seconds(sites) >= PLAIN_SECONDS.get():  # nodes that yield take longer
+            PLAIN_SECONDS.set(0.0)
+        return PLAIN_SECONDS.get() > 0
+
     def at_node(self, stress: Floats) -> TensorEvaluator:
         """The evaluator of one site, from its plane stresses under unit loads, as cases × 3."""
         by = self.evaluator.at_node(stress)
@@ -167,12 +173,12 @@ class SiteExecutor(Executor):
         found = np.empty((len(stress), 3))
         self.due += len(stress)
         # The choice of Numba is made here, so that all workers round alike.
-        PLAIN_SECONDS.set(left := max(PLAIN_SECONDS.get() - job.plain_seconds(len(stress)), 0.0))
+        plain = job.stays_plain(self.due)
         size = QUICK_BLOCK if job.many_sites else BLOCK
-        if job.in_blocks and not left and is_compiled():
+        if job.in_blocks and not plain and is_compiled():
             size = min(SAMPLES_AT_ONCE // job.loads.values.shape[1] + 1, QUICK_BLOCK // 2)
         blocks = [
-            _Block(at, stress[at : at + size], None if support is None else support[at : at + size], left > 0)
+            _Block(at, stress[at : at + size], None if support is None else support[at : at + size], plain)
             for at in range(0, len(stress), size)
         ]
         with ExitStack() as stack:

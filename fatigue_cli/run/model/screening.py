@@ -175,6 +175,7 @@ def run_field(
     smooth = stress.shape[1] == 1 and by.damage_model.endurance_cycles is None
     smooth &= not (exact or by.response.setup.method.elastic)
     in_full = interpolating(stress[:, 0], assess) if smooth else assess
+    job.stays_plain(len(stress))  # or a large model's first few sites would be slow for nothing
     is_small = share < 1 and job.plain_seconds(len(stress)) < NOT_WORTH_SCREENING
     if exact or is_small or (bounds := damage_bounds(job, stress)) is None:
         damage = (assess if is_small else in_full)(np.arange(len(stress)))

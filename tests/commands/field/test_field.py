@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from fatigue_cli import field_life, load_material, save_vtu
+from fatigue_cli.run.model import nodes as site_jobs
 from fatigue_cli.run.model.nodes import SiteJob
 from tests.files.meshes.test_vtu import read_with_vtk
 from tests.models import ansys_listing
@@ -231,6 +232,7 @@ def test_a_model_without_damage_still_has_a_row(fatigue, shafts):
 def test_workers_that_are_started_afresh_give_the_same_rows(fatigue, job, monkeypatch):
     """As on Windows and macOS, where the whole job must be pickled."""
     monkeypatch.setattr("fatigue_cli.run.executors.processes.START_METHOD", "spawn")
+    monkeypatch.setattr(site_jobs, "QUICK_BLOCK", 16)  # so that these few nodes make several blocks
     job(np.linspace(200, 300, 24)[:, None, None] * [[1, 0, 0], [0, 0, 0.5]], OUT_OF_PHASE)
     options = "--nodes --exact --format csv --finish forged --criterion fatemi-socie --fatemi-socie-k 0.5"
     alone, shared = (fatigue(FIELD, options, how).out for how in ("-j 1", "-j 2"))
@@ -239,6 +241,7 @@ def test_workers_that_are_started_afresh_give_the_same_rows(fatigue, job, monkey
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only forked workers inherit the patch")
 def test_the_block_of_a_killed_worker_is_done_again(fatigue, job, monkeypatch, tmp_path):
+    monkeypatch.setattr(SiteJob, "in_blocks", False)  # so that these few nodes make several blocks
     job(np.linspace(200, 300, 24)[:, None, None] * [[1, 0, 0], [0, 0, 0.5]], OUT_OF_PHASE)
     alone, parent, assess = (
         fatigue(FIELD, "--nodes --exact --format csv -j 1").out,
@@ -333,3 +336,17 @@ def test_a_pressure_that_is_left_out_is_warned_of(fatigue, write, pressure, scal
     write("job.yaml", "units: MPa\nhistory: loads.csv\ncases: [{file: a.csv, column: p}]\n")
     said = fatigue(FIELD).err
     assert f"--scale {scale}" in said if scale else not said
+
+
+@pytest.mark.parametrize(("nodes", "plain"), [(4, True), (60, False), (2000, False)])
+def test_a_model_uses_numba_from_its_first_node_or_not_at_all(fatigue, tmp_path, monkeypatch, nodes, plain):
+    rows = "".join(f"{node},{100 + node / 10},0,0,0,0,0\n" for node in range(1, nodes + 1))
+    (tmp_path / "unit.csv").write_text(f"node,sxx,syy,szz,sxy,syz,szx\n{rows}")
+    (tmp_path / "force.csv").write_text("force\n0\n1\n-1\n0.5\n")
+    (tmp_path / "one.yaml").write_text(
+        "units: MPa\nhistory: force.csv\ncases: [{file: unit.csv, column: force}]"
+    )
+    seen, run = set(), site_jobs._run
+    monkeypatch.setattr(site_jobs, "_run", lambda job, block: seen.add(block.plain) or run(job, block))
+    assert fatigue("field one.yaml -m man-ten --jobs 1").code == 0
+    assert seen == {plain}
