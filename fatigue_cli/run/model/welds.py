@@ -38,6 +38,7 @@ STRESSED = 0.5  # a place with this share of the worst weld stress matters to th
 TOO_LONG = 1.3  # an element beside the toe may be this many times as long as the rule asks
 HIGHEST_CLASS = 100  # of the IIW for the structural hot-spot stress in steel, as welded
 OBLIQUE = 1.05  # a stress range in another direction may be this many times that across the toe
+AT_END = 1.2  # solids give about this many times the stress of shells beyond the end of a joint
 _ANGLES = np.radians(np.arange(0, 180, 5))
 _DIRECTIONS = np.column_stack((np.cos(_ANGLES) ** 2, np.sin(_ANGLES) ** 2, np.sin(2 * _ANGLES)))
 
@@ -252,12 +253,12 @@ class WeldRun(FieldRun):
                 "for that. List the weld once with each plate as its 'plate', and with its 'thickness'."
             )
             yield notice("weld-thickness", int(thick.argmax()), text)
-        if spots.toe.beyond_end[row]:
+        if (ends := weld.counted_ranges * spots.toe.beyond_end).max() * AT_END > weld.counted_ranges[row]:
             text = (
-                "the worst place is beyond the end of the joint. Shells give too low a stress there, so the "
-                "life may be too long. Check this end with a model of solids."
+                "the worst place may be beyond the end of the joint. Shells give too low a stress there, so "
+                "the life may be too long. Check this end with a model of solids."
             )
-            yield notice("weld-end", row, text)
+            yield notice("weld-end", int(ends.argmax()), text)
         if (on_edge := spots.toe.on_edge & matters).any():
             text = (
                 "the face beside the toe is narrower than the plate is thick. Check that it is a slice of a "
@@ -282,11 +283,27 @@ class WeldRun(FieldRun):
                 "quadratic elements."
             )
             yield notice("weld-elements", row, text)
-        if (most := weld.ranges.max()) > OBLIQUE * weld.counted_ranges.max():
-            unit = self.worst.setup.material.units
+        if not entry.any_direction and (oblique := self._oblique_row()) is not None:
             text = (
-                f"the stress range is {most:.4g} {unit} along the toe or at an angle to it, and at most "
-                f"{weld.counted_ranges.max():.4g} {unit} across it. Only the range across the toe is "
-                "counted, so the life may be too long. Give the weld 'stress: principal'."
+                "the stress along the toe, or at an angle to it, is more severe than that across it. Only "
+                "the stress across the toe is counted, so the life may be too long. Give the weld "
+                "'stress: principal'."
             )
-            yield notice("weld-direction", int(weld.ranges.max(axis=1).argmax()), text)
+            yield notice("weld-direction", oblique, text)
+
+    def _oblique_row(self) -> int | None:
+        """A place where another direction has a larger range, or does more damage in smaller cycles."""
+        ranges, stress = self.weld.ranges.max(axis=1), self.weld.spots.stress
+        if ranges.max() > OBLIQUE * self.weld.counted_ranges.max():
+            return int(ranges.argmax())
+        loads, normal = self.job.loads.values, stress @ _DIRECTIONS.T
+        tried = {self.worst_row}
+        for signal in (loads, np.diff(loads, append=loads[:, :1])):
+            variances = np.atleast_2d(np.cov(signal, bias=True, aweights=self.job.loads.weights))
+            tried.add(int((normal * (variances @ normal)).sum(axis=1).max(axis=1).argmax()))
+        allowed = OBLIQUE**3 * self.damage[self.spots[0]]
+        across = stress * np.array([OBLIQUE, 0, 0])  # on a flat S-N curve, a little stress is much damage
+        damage = self.job.damage
+        return next(
+            (at for at in sorted(tried) if damage(stress[at]) > max(allowed, damage(across[at]))), None
+        )

@@ -256,6 +256,12 @@ def test_stress_along_the_weld_is_not_passed_over(write):
     assert "weld-direction" in codes(field_life(job))
     job["welds"][0]["stress"] = "principal"
     assert weld_row(field_life(job))["repeats"] == pytest.approx(2e6, rel=1e-4)
+    # One larger cycle across the toe does the damage of 8 cycles along it.
+    job["welds"][0]["stress"] = "across"
+    job["cases"].append({"file": along | {"sxx": along["szz"], "szz": along["sxx"]}, "column": "G"})
+    for cycles, warns in ((4, False), (20, True)):
+        job["history"] = {"F": [0, 0] + [0, 1] * cycles, "G": [0, 2] + [0, 0] * cycles}
+        assert ("weld-direction" in codes(field_life(job))) == warns
 
 
 @needs_solver
@@ -295,7 +301,9 @@ def test_a_joint_with_no_fillet_is_read_on_both_plates():
     ] == pytest.approx(2)
 
 
-def shell_job(write, size, thickness=5, kind=4, skew=0.0, unstressed=False, upright=(0, 1, 2, 3), **weld):
+def shell_job(
+    write, size, thickness=5, kind=4, skew=0.0, unstressed=False, upright=(0, 1, 2, 3), sx=10.0, **weld
+):
     """An .op2 of a plate in z = 0, with an upright on x = 0. The plate has 100 MPa along its own y."""
     numbers, cells, rows = {}, [], []
     plate = [
@@ -307,7 +315,7 @@ def shell_job(write, size, thickness=5, kind=4, skew=0.0, unstressed=False, upri
     for number, corners in enumerate(plate + wall, 1):
         nodes = [numbers.setdefault(each, len(numbers) + 1) for each in corners]
         cells.append(words(number, 20, *nodes, *[0] * (8 if kind == 4 else 11)))
-        face = [0.5, 10.0, 100.0 * (corners in plate), *[0.0] * 5]
+        face = [0.5, sx, 100.0 * (corners in plate), *[0.0] * 5]
         if corners in plate or not unstressed:
             rows.append(words(10 * number + 1, 0) + b"".join(words(node, *face * 2) for node in (4, *nodes)))
     points = {n: (size * i, size * (j + skew * abs(i)), size * k) for (i, j, k), n in numbers.items()}
@@ -357,6 +365,8 @@ def test_the_end_of_a_gusset_in_shells_is_read(write):
     result = field_life(shell_job(write, 2, upright=(0, 1, 2), stress="across"))
     (facts,) = result.details["welds"]
     assert (facts["side"], facts["stress_range"], codes(result)) == ("+y", pytest.approx(100), {"weld-end"})
+    for side, expected in ((110.0, {"weld-end"}), (130.0, set())):  # solids would give the end about 120 MPa
+        assert codes(field_life(shell_job(write, 2, upright=(0, 1, 2), sx=side, stress="across"))) == expected
 
 
 def test_a_toe_beside_composites_in_a_real_op2(shared):
