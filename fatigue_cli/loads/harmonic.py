@@ -25,6 +25,7 @@ from fatigue_cli.loads.recorded import event_samples, with_only
 
 IN_PHASE = 1e-4  # of the largest stress; a smaller imaginary part is the rounding of the file
 LEAST_KEPT = 0.9  # of the load's pseudo-damage, which its quadrature has if the load is nearly a sine
+SLOPES = np.array([[5], [10]])  # of that pseudo-damage; at the higher one, a few large cycles do most of it
 OFF_FREQUENCY = 1.1  # the largest ratio between the frequency of a result and that of its load
 
 
@@ -111,13 +112,13 @@ def _not_sines(job: Job, load: Loading, channels: list[int]) -> Iterator[Notice]
     assert isinstance(load.content, LoadSamples)
     values = load.content.values
 
-    def pseudo_damage(signal: Floats) -> float:
+    def pseudo_damage(signal: Floats) -> Floats:
         count = count_cycles(find_reversals(signal), True)
-        return float((np.abs(count.values[count.first] - count.values[count.second]) ** 5).sum())
+        return (np.abs(count.values[count.first] - count.values[count.second]) ** SLOPES).sum(axis=1)
 
     for at, quadrature in zip(channels, values[len(job.cases) :], strict=True):
         size = np.ptp(values[at]) or 1.0
-        if pseudo_damage(quadrature / size) < LEAST_KEPT * pseudo_damage(values[at] / size):
+        if (pseudo_damage(quadrature / size) < LEAST_KEPT * pseudo_damage(values[at] / size)).any():
             text = (
                 f"{job.cases[at].path}: is a harmonic result, but its load is not a sine whose amplitude "
                 "changes slowly. The stresses that are out of phase with it come out too small, so the life "

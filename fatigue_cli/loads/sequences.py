@@ -13,6 +13,8 @@ from fatigue_cli.base.checks import flag
 from fatigue_cli.base.quantities import parse_amount
 from fatigue_cli.base.warnings import Notice
 from fatigue_cli.core.arrays import Floats, chunks
+from fatigue_cli.core.counting.reversals import find_reversals
+from fatigue_cli.core.signals.quality import missed_peaks
 from fatigue_cli.files.jobs import Job
 from fatigue_cli.files.meshes.cases import Cases
 from fatigue_cli.files.meshes.sequences import Steps
@@ -24,6 +26,8 @@ ROUNDING = (
     1e-5  # of a site's largest value. A term that is smaller at every site is the rounding of the file.
 )
 UNSETTLED = 0.1  # of the strain range, by which the strain may differ between the two ends of a repeat
+MOST_MISSED = 0.04  # of the stress range, between the results; that is about six results in a cycle
+LARGE_TERM = 0.3  # of the largest term's stress range
 _NOT_FOR_YIELDED = ("scale", "target_life", "load_scatter", "extra_hardening")
 
 
@@ -34,7 +38,7 @@ def sequence_loading(job: Job, steps: Steps, options: Options) -> tuple[Job, Loa
         raise steps.case.node.error(
             "has the same stresses in every result, so nothing cycles. Check 'steps'."
         )
-    samples, warnings = LoadSamples(loads), [*_one_way(steps, loads)]
+    samples, warnings = LoadSamples(loads), [*_one_way(steps, loads), *_too_few_results(steps, stress, loads)]
     if steps.strain is not None:
         given = [flag(name) for name in _NOT_FOR_YIELDED if getattr(options, name) is not None]
         for name in (*given, *(f"'{key}'" for key in ("support", "welds") if key in job.keys)):
@@ -87,12 +91,31 @@ def _one_way(steps: Steps, loads: Floats) -> Iterator[Notice]:
         yield Notice("one-way-sequence", text, steps.case.path)
 
 
+def _too_few_results(steps: Steps, stress: Floats, loads: Floats) -> Iterator[Notice]:
+    """Where a step has whole cycles, their peaks fall between results. A ramp ends at its peak."""
+    sizes = np.abs(stress[steps.assessed]).max(axis=(0, 2), initial=0) * np.ptp(loads, axis=1)
+    for found in map(find_reversals, loads[sizes > LARGE_TERM * sizes.max()]):
+        peaks, samples, ranges = found.values, found.samples, np.abs(np.diff(found.values))
+        step = steps.step[samples - 1]
+        cycles = np.bincount(step[1:-1], minlength=step.max() + 1)[step] > 1
+        missed = missed_peaks(peaks, samples, np.arange(peaks.size)) * cycles
+        missed[[0, -1]] = 0
+        if (loss := (missed[1:] + missed[:-1]) @ ranges**4 / (ranges**5).sum()) > MOST_MISSED:
+            text = (
+                f"{steps.case.path}: the cycles have too few results to catch their peaks. Their ranges may "
+                f"be {loss:.0%} too small, so the life may be too long. Write at least ten results in a "
+                "cycle, or end a step at each peak."
+            )
+            yield Notice("too-few-samples", text, steps.case.path)
+            return
+
+
 def _unsettled(steps: Steps, strain: Floats) -> Iterator[Notice]:
-    ranges = np.ptp(strain, axis=1).max(axis=1)
-    site = ranges.argmax()
-    if steps.before is not None and (
-        (drift := np.abs(strain[site, -1] - steps.before[site]).max()) > UNSETTLED * ranges[site]
-    ):
+    if steps.before is None:
+        return
+    ranges = np.ptp(strain, axis=1).max(axis=1) * steps.assessed
+    drifts = np.abs(strain[:, -1] - steps.before).max(axis=1) * steps.assessed
+    if (drift := drifts[site := drifts.argmax()]) > UNSETTLED * ranges.max():
         text = (
             f"{steps.case.path}: at {steps.cases.mesh.name(steps.cases.sites.node[site])}, the strain ends "
             f"the repeat {drift:.3g} from where it began. Choose 'steps' that make a whole cycle, once the "

@@ -59,6 +59,7 @@ class Stored:
     term: str = "step"  # the solver's word for a step
     # Gives the numbers of nodes, and a row of COMPONENTS of the mechanical or total strain for each.
     strain: Callable[[], tuple[Indices, Floats]] | None = None
+    displacement: Callable[[], tuple[Indices, Floats]] | None = None  # the same, with rows of x, y and z
     shows_yield: bool = False  # the file holds a strain, in which any yielding would be found
 
     @property

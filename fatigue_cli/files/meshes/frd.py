@@ -116,7 +116,10 @@ class _File:
             if each.blocks.keys() & {"STRESS", "STRPOS", "STRNEG"}:
                 load = partial(self.load, each, None if linear else plastic)
                 check = partial(self.check_strains, {} if linear else each.blocks)
-                block = each.blocks.get("MESTRAIN") or each.blocks.get("TOSTRAIN")
+                block, moved = (
+                    each.blocks.get("MESTRAIN") or each.blocks.get("TOSTRAIN"),
+                    each.blocks.get("DISP"),
+                )
                 strain = partial(self.rows, block) if block and block.width == 6 and block.nodes else None
                 results.append(
                     Stored(
@@ -126,6 +129,7 @@ class _File:
                         check_strains=check,
                         mode=each.mode,
                         strain=strain,
+                        displacement=partial(self.rows, moved) if moved and moved.width == 3 else None,
                         shows_yield=bool(strain or plastic),
                     )
                 )

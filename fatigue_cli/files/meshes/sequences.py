@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.warnings import Notice
-from fatigue_cli.core.arrays import Floats, Indices
+from fatigue_cli.core.arrays import Flags, Floats, Indices
 from fatigue_cli.core.mesh.stress_field import Field
 from fatigue_cli.files.jobs import Case, Job, read_case
 from fatigue_cli.files.meshes.cases import Cases, mesh_difference, that_apply, unit_of
@@ -24,6 +25,8 @@ from fatigue_cli.files.yaml_nodes import Node
 
 _OF_FILE = ("file", "order", "units", "decimal", "bending")
 _OF_SCALING = ("contact", "nonlinear", "yielded")  # warnings that matter only where a result is scaled
+MOST_TURN = 0.25  # radians, which move a life by about 5%
+STRESSED = 0.5  # of the largest stress range; a site with less is not looked at for rotation
 
 
 class Steps(NamedTuple):
@@ -36,6 +39,8 @@ class Steps(NamedTuple):
     strain: Floats | None  # where the model has yielded: like the stress, with tensor shear strains
     before: Floats | None  # the strain of each site as the repeat starts, if an earlier result has it
     shows_yield: bool  # the file would show that the model has yielded
+    assessed: Flags  # each site is not under 'exclude'
+    step: Indices  # of each result, counted from 0
 
 
 def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
@@ -88,8 +93,35 @@ def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
         if chosen[0] and (earlier := file.results[chosen[0] - 1]).strain:
             before = _strain(case, earlier, first)
     cases = Cases(mesh, first.sites, stress, (unit,), (file.source, *inputs), tuple(warnings))
-    shows_yield = all(each.shows_yield for each in results)
-    return Steps(case, cases, [each.label for each in results], duration, strain, before, shows_yield)
+    assessed = ~np.isin(mesh.numbers[first.sites.node], excluded)
+    cases = cases._replace(warnings=(*cases.warnings, *_rotation(case.path, results, cases, assessed)))
+    labels, shows_yield = [each.label for each in results], all(each.shows_yield for each in results)
+    step = np.cumsum([0, *(one.step != other.step for one, other in pairwise(results))])
+    return Steps(case, cases, labels, duration, strain, before, shows_yield, assessed, step)
+
+
+def _rotation(path: str, results: list[Stored], cases: Cases, assessed: Flags) -> Iterator[Notice]:
+    """Stresses are written in fixed axes, so the planes of a part that turns are lost."""
+    mesh, moved = cases.mesh, [each.displacement for each in results if each.displacement]
+    if not (moved and mesh.cells) or mesh.points is None:
+        return
+    ranges = np.ptp(cases.stress, axis=1).max(axis=1) * assessed
+    edges = np.vstack([cells[:, [0, at]] for cells in mesh.cells.values() for at in (1, -1)])
+    edges = edges[np.isin(edges, cases.sites.node[ranges > STRESSED * ranges.max()]).any(axis=1)]
+    low, high = np.full((len(edges), 3), np.nan), np.full((len(edges), 3), np.nan)
+    for numbers, values in (each() for each in moved):
+        known, at_nodes = np.isin(numbers, mesh.numbers), np.full((len(mesh), 3), np.nan)
+        at_nodes[np.searchsorted(mesh.numbers, numbers[known])] = values[known]
+        change = at_nodes[edges[:, 1]] - at_nodes[edges[:, 0]]
+        low, high = np.fmin(low, change), np.fmax(high, change)
+    lengths = np.linalg.norm(mesh.points[edges[:, 1]] - mesh.points[edges[:, 0]], axis=1)
+    for edge in edges[np.linalg.norm(high - low, axis=1) > MOST_TURN * lengths][:1]:
+        text = (
+            f"{path}: the part turns by over {np.degrees(MOST_TURN):.0f}° at {mesh.name(edge[0])} during the "
+            "repeat. The stresses are in axes that do not turn with it, so the life may be far too long. "
+            "Solve in a frame that turns with the part, or give the stress along the part to `fatigue life`."
+        )
+        yield Notice("large-rotation", text, path)
 
 
 def _chosen(results: list[Stored], keys: dict[str, Node], entry: Node) -> list[int]:

@@ -19,6 +19,7 @@ from fatigue_cli.methods.multiaxial_validity import (
     PROPORTIONAL,
     shape_warnings,
 )
+from fatigue_cli.methods.tensor_response import samples_of
 from fatigue_cli.run.model.screening import FieldRun
 from fatigue_cli.run.model.welds import WeldRun
 
@@ -27,12 +28,19 @@ PLAUSIBLE = (0.01, 5.0)
 LOWERED = 1.05  # the whole von Mises stress over that in the surface, which changes a long life by half
 NOTABLE_MEAN = 0.05  # a mean stress of this share of σf′ does about the same
 AS_A_TOE = 0.5  # of the largest stress range at a weld: a sharp corner with less is unlikely to fail first
+TOO_STIFF = 1.2  # a strain that is too small by this factor about doubles the life
 MOST_TRIED = 8  # sites whose life is calculated again with what was left out
 
 
 def model_warnings(run: FieldRun, units: Sequence[Unit]) -> list[Notice]:
     """`units` are those of the stress files."""
-    return [*_of_size(run, units), *_of_pressure(run), *_of_criterion(run), *flag_warnings(run)]
+    return [
+        *_of_size(run, units),
+        *_of_pressure(run),
+        *_of_criterion(run),
+        *_of_curve(run),
+        *flag_warnings(run),
+    ]
 
 
 def highest_stress(run: FieldRun, among: Flags) -> tuple[int, float]:
@@ -145,6 +153,38 @@ def _of_criterion(run: FieldRun) -> Iterator[Notice]:
                 node = run.model.mesh.name(run.model.sites.node[site])
                 yield Notice(notice.code, f"The true life may be shortest at {node}. {notice}", notice.place)
                 return
+
+
+def _of_curve(run: FieldRun) -> Iterator[Notice]:
+    """A yielded sequence has no notch rule, even where the solver's material is elastic or too strong.
+
+    By Neuber's rule, the card's cyclic curve would give about the same product of stress and strain.
+    """
+    if samples_of(run.job.load).strain is None:
+        return
+    stress, metal = run.model.plane.stress, run.job.evaluator.response.metal
+
+    def amplitudes(site: int) -> tuple[float, float]:
+        """The equivalent stress and strain amplitudes of a site's largest cycle."""
+        path = run.job.assess(stress[site]).path
+        both = np.array([path.stress, path.strain[:3]])
+        first = (both - both.mean(axis=2, keepdims=True)).prod(axis=0).sum(axis=0).argmax()
+        halves = (both - both[..., [first]]) / 2
+        sigma, strain = halves[..., halves.prod(axis=0).sum(axis=0).argmax()]
+        size = float(np.linalg.norm(MISES @ sigma))
+        return size, size / metal.curve.E + max(sigma @ (strain - metal.compliance @ sigma), 0) / (size or 1)
+
+    ranges = np.ptp(MISES @ stress.swapaxes(1, 2) @ run.job.loads.values, axis=2)
+    size, strain = amplitudes(site := int(np.linalg.norm(ranges, axis=1).argmax()))
+    allowed = TOO_STIFF * max(strain, amplitudes(run.site[run.spots[0]])[1])
+    if size * strain > allowed * metal.curve.stress(allowed):
+        text = (
+            f"At {run.model.mesh.name(run.model.sites.node[site])}, the stress amplitude is {size:.4g} "
+            f"{run.worst.setup.material.units}, but the card's cyclic curve gives only "
+            f"{metal.curve.stress(strain):.4g} for that strain. A model that has yielded gets no notch rule, "
+            "so the life may be far too long. Give the solver the cyclic curve for this part too."
+        )
+        yield Notice("stiff-material", text)
 
 
 def unlisted_toes(run: FieldRun) -> Iterator[Notice]:

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from fatigue_cli import InputError, field_life, gauge_strains, history_life, load_material, tensor_history
 from fatigue_cli.files.meshes.formats import read_field_file
-from tests.commands.field.joints import solve
+from tests.commands.field.joints import Deck, solve
 from tests.commands.field.test_welds import BRACKET, job_of, needs_solver, weld_row
 from tests.files.meshes.test_frd import MESH, block
 
@@ -154,6 +154,52 @@ def test_a_cube_that_the_solver_cycles_beyond_yield(tmp_path):
     assert codes(result) == set()
 
 
+def test_a_transient_with_too_few_results(frd):
+    """At four results in a cycle, 29% of the range is lost. At the ends of steps, they are chosen points."""
+    for in_cycle, is_one_step, warns in ((4, True, True), (4, False, False), (12, True, False)):
+        xx = 100 * np.sin(2 * np.pi * (np.arange(36) + 0.5) / in_cycle)
+        steps = [1 if is_one_step else at + 1 for at in range(36)]
+        blocks = [block("STRESS", [[xx[at], 0, 0, 0, 0, 0]], steps[at], time=at + 1) for at in range(36)]
+        result = field_life({"units": "MPa", "sequence": {"file": frd(*blocks)}}, STEEL)
+        assert codes(result) == ({"too-few-samples"} if warns else set())
+
+
+def cubes(folder, yields, steps):
+    """A cube for each yield strength. In each step, each has a strain along its own x, and turns about z."""
+    deck, text = Deck(), ""
+    for at, strength in enumerate(yields):
+        corners = [(x, y, z + 2 * at) for z in (0, 1) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+        deck.add("C3D8", f"E{at}", corners, "")
+        text += f"*MATERIAL, NAME=M{at}\n*ELASTIC\n203000, 0.3\n*PLASTIC\n{strength}, 0\n"
+        text += f"*SOLID SECTION, ELSET=E{at}, MATERIAL=M{at}\n"
+    for *strains, degrees in steps:
+        text += "*STEP, NLGEOM\n*STATIC\n*BOUNDARY\n"
+        for (x, y, z), node in deck.numbers.items():
+            strain, here = strains[int(z // 2)], complex(x, y)
+            moved = (here + strain * complex(x, -0.3 * y)) * np.exp(1j * np.radians(degrees)) - here
+            text += f"{node}, 1, 1, {moved.real:.9f}\n{node}, 2, 2, {moved.imag:.9f}\n"
+            text += f"{node}, 3, 3\n" * int(z % 2 == 0)
+        text += "*NODE FILE\nU\n*EL FILE\nS, E, PEEQ\n*END STEP\n"
+    return {"units": "MPa", "sequence": {"file": solve(folder, "a", deck.text({}) + text), "steps": "3-4"}}
+
+
+@needs_solver
+@pytest.mark.parametrize(
+    ("code", "yields", "steps", "warns"),
+    [
+        ("large-rotation", [900], [(0.001, 30), (-0.001, 0)] * 2, True),
+        ("large-rotation", [900], [(0.001, 5), (-0.001, 0)] * 2, False),
+        # By Neuber's rule, the elastic cube at ±450 MPa has 1.4 times its strain, and at ±200 MPa 1.05 times.
+        ("stiff-material", [900, 330], [(0.0022, 0.002, 0), (-0.0022, 0.0019, 0)] * 2, True),
+        ("stiff-material", [900, 330], [(0.001, 0.002, 0), (-0.001, 0.0019, 0)] * 2, False),
+        ("stiff-material", [900, 330], [(0.0022, 0.005, 0), (-0.0022, -0.005, 0)] * 2, False),
+        ("unsettled-sequence", [330] * 2, [(0.003 * (-1) ** n, 0.001 * n, 0) for n in range(4)], True),
+    ],
+)
+def test_what_the_solvers_cycle_hides(tmp_path, code, yields, steps, warns):
+    assert (code in codes(field_life(cubes(tmp_path, yields, steps), STEEL))) == warns
+
+
 def harmonic(frd, real, imaginary, load, *others):
     path = frd(block("STRESS", real), block("STRESSI", imaginary))
     return {"units": "MPa", "history": load, "cases": [{"file": path, "column": "F"}, *others]}
@@ -186,6 +232,13 @@ def test_a_noisy_load_does_not_hide_the_imaginary_part(frd):
     assert in_phase.repeats == pytest.approx(by_life(200 * noisy["F"], 0 * TURN), rel=1e-3)
     job = harmonic(frd, [[0, 0, 0, 100, 0, 0]], [[200, 0, 0, 0, 0, 0]], noisy)
     assert "harmonic-load" in codes(field_life(job, STEEL, node=3))
+
+
+def test_one_large_harmonic_cycle_among_many(frd):
+    """It does most of the damage on a flat curve, though little at a slope of 5."""
+    load = {"F": [1, -1] + [0.35, -0.35] * 3000}
+    job = harmonic(frd, [[200, 0, 0, 0, 0, 0]], [[0, 0, 0, 100, 0, 0]], load)
+    assert "harmonic-load" in codes(field_life(job, STEEL, node=3, method="stress-life"))
 
 
 def test_a_harmonic_duty_cycle(frd, write):
