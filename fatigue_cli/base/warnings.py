@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Self
 
 NOTABLE = 1.25  # a change in a life by this factor, either way, is worth a warning
+MOST_GATED = 0.03  # of the damage: a gate that drops more is worth a warning
 FAILS = " The row passes, but with that life the part fails --min-life."
 
 

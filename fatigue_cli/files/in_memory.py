@@ -53,7 +53,13 @@ def as_file(given: Any, name: str) -> str:
     # A row of empty cells would be passed over as a blank line, but it is a gap.
     rows = (",".join(row if any(row) else ["NaN"] * len(row)) for row in zip(*columns, strict=True))
     headings = ",".join(_quoted(heading) for heading, _ in pairs)
-    return MemoryFile.of(place, "\n".join([headings, *rows, ""]).encode())
+    file = MemoryFile.of(place, "\n".join([headings, *rows, ""]).encode())
+    file.series_names = () if is_mapping(given) else series_names(given)
+    return file
+
+
+def series_names(*arrays: Any) -> tuple[str, ...]:
+    return tuple(name for each in arrays if isinstance(name := getattr(each, "name", None), str))
 
 
 def as_files(given: Any, name: str) -> list[str]:

@@ -54,7 +54,7 @@ def meaning_of(
     conversion = (
         1.0 if unit is None else unit.factor / (STRESS_UNITS[stress_unit] if said == "stress" else 1.0)
     )
-    if input is None and said == "stress" and column and "true" in column.name.lower():
+    if input is None and said == "stress" and column and (column.is_local or "true" in column.name.lower()):
         return Meaning("true-stress", conversion, unit)
     return Meaning(input or said, conversion, unit)
 

@@ -20,6 +20,7 @@ class MemoryFile(str):
 
     data: bytes
     root: Any  # the `Node` of a program or a job; None for a table, whose `data` is CSV
+    series_names: tuple[str, ...] = ()  # of a pandas Series, which is not written as a heading
 
     @classmethod
     def of(cls, name: str, data: bytes, root: Any = None) -> "MemoryFile":

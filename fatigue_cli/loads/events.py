@@ -15,6 +15,7 @@ from fatigue_cli.base.units import Unit
 from fatigue_cli.base.warnings import Notice, reworded
 from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.signals.recording import Column
+from fatigue_cli.files.headings.columns import describe
 from fatigue_cli.files.histories.channels import SampledChannel
 from fatigue_cli.files.load_units import Meaning, meaning_of, settled_input
 from fatigue_cli.files.tables.options import without_unit_option
@@ -33,6 +34,7 @@ class Event:
     scale: float = 1.0  # the event's own
     offset: float = 0.0  # in the unit of the loads
     kind_is_stated: bool = True  # the user gave the input or the unit
+    unread_name: str | None = None  # of a Series, if it has another unit than the values are taken in
 
     @classmethod
     def of(
@@ -67,7 +69,11 @@ class Event:
             each._replace(input=kind, conversion=each.conversion if is_load_unit(each.unit) else bare)
             for each in meanings
         )
-        return cls(history, kind, tuple(settled), kind_is_stated=bool(input or unit))
+        unread = None
+        for name in history.series_names if kind in ("stress", "true-stress") and not unit else ():
+            named = meaning_of(describe(1, name), place, kind, None, stress_unit)
+            unread = name if is_load_unit(named.unit) and not math.isclose(named.conversion, bare) else unread
+        return cls(history, kind, tuple(settled), kind_is_stated=bool(input or unit), unread_name=unread)
 
     @classmethod
     def as_written(cls, history: History, scale: float = 1.0) -> "Event":
@@ -142,6 +148,8 @@ class Event:
         names = [column.name for channel in channels for column, _ in channel.terms]
         if any(re.search(r"\b(amplitude|amp|range)\b", name.lower().replace("_", " ")) for name in names):
             yield "levels-as-history", _LEVELS
+        if self.unread_name:
+            yield "series-unit", _SERIES.format(self.unread_name)
         # In a program, an event of one sample is a steady load on purpose.
         if channels[0].sample_count > in_program and not any(each.varies for each in channels):
             yield "nothing-to-count", _NO_CYCLE
@@ -165,6 +173,7 @@ _LEVELS = (
     "its name suggests the sizes of cycles, but each value is read as one sample of the load. For a table "
     "of levels or counted cycles, use `fatigue block`."
 )
+_SERIES = "the unit in the name of the Series '{}' is not used. Give the unit of its values with --unit."
 _NO_CYCLE = (
     "every sample is the same, so there is no cycle. Check the column: `fatigue inspect` shows how a file "
     "is read."

@@ -1,9 +1,10 @@
 """Histories as the public functions take them: one signal, or the channels of a multiaxial load."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import zip_longest
 from typing import Any, Unpack, cast
 
 import numpy as np
@@ -16,7 +17,7 @@ from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.counting.reversals import Reversals, as_samples
 from fatigue_cli.core.signals.combinations import Combination, parse_sum
 from fatigue_cli.core.signals.recording import Column
-from fatigue_cli.core.signals.rosettes import ROSETTES, rosette_matrix
+from fatigue_cli.core.signals.rosettes import ROSETTES, dead_gauge, named_rosette, rosette_matrix
 from fatigue_cli.files.histories.channels import (
     Channel,
     HistoryMetadata,
@@ -25,7 +26,7 @@ from fatigue_cli.files.histories.channels import (
     read_channels,
     read_reversals,
 )
-from fatigue_cli.files.in_memory import PathOrValues, as_file, is_mapping
+from fatigue_cli.files.in_memory import PathOrValues, as_file, is_mapping, series_names
 from fatigue_cli.files.source import Source, can_reread
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.options.declared import Components, Conditioning
@@ -33,7 +34,6 @@ from fatigue_cli.options.keywords import ConditioningKeywords, TensorKeywords
 from fatigue_cli.options.public import public
 
 COMPONENTS = ("xx", "yy", "xy")
-FEWEST_FOR_DEAD_GAUGE = 100  # samples; a shorter record was probably written by hand
 _TEE = (
     "A tee rosette cannot sense shear, so its gauges are taken to lie along the principal directions. If "
     "they do not, the life is too long: measure with three gauges."
@@ -50,6 +50,7 @@ class History(HistoryMetadata):
 
     channels: tuple[Channel, ...]
     read_again: "Callable[[Any], History] | None" = field(default=None, repr=False, compare=False)
+    series_names: tuple[str, ...] = ()  # of pandas Series. Arithmetic keeps a name, so its unit is not used.
 
     @classmethod
     def of(cls, channels: Sequence[Channel]) -> "History":
@@ -151,7 +152,8 @@ def as_history(history: AnyHistory, conditioning: Conditioning) -> History:
         return history.conditioned(conditioning)
     if isinstance(history, str | os.PathLike) or is_mapping(history):
         return read_one(as_file(history, "the history"), [], "refuse", ReadOptions(), conditioning)
-    return History.of([array_channel(as_samples(cast(ArrayLike, history)), conditioning)])
+    channel = array_channel(as_samples(cast(ArrayLike, history)), conditioning)
+    return replace(History.of([channel]), series_names=series_names(history))
 
 
 def read_histories(
@@ -171,7 +173,7 @@ def read_one(
     if len(histories) != 1:
         raise InputError(f"{path}: only one column is used, not {len(histories)}. Name one with --column.")
     again = partial(read_one, path, columns, missing, reading) if can_reread(path) else None
-    return replace(histories[0], read_again=again)
+    return replace(histories[0], read_again=again, series_names=getattr(path, "series_names", ()))
 
 
 def wanted_channels(columns: Sequence[str], conditioning: Conditioning) -> Sequence[str | Combination]:
@@ -201,13 +203,33 @@ def _multiaxial(channels: Sequence[SampledChannel]) -> History:
             f"different gauges, not {len(channels)}. Name each with its own --column, in the order of "
             f"{', '.join(f'{angle}°' for angle in angles)}."
         )
-    warnings = [Notice("tee-rosette", _TEE)] * (kind == "tee")
-    # A gauge that reads flat is probably dead. A steady component, on the other hand, is a real load.
-    flat = [each.column for each in channels if not each.varies]
-    if kind and history.source and 0 < len(flat) < len(channels) and flat[0]:
-        text = f"{place}: the gauge {flat[0].name} never changes. Check that it was working."
-        warnings += [Notice("dead-gauge", text, place)] * (channels[0].values.size > FEWEST_FOR_DEAD_GAUGE)
+    warnings = _rosette_warnings(kind, channels, place) if kind else ()
     return replace(history, warnings=(*history.warnings, *warnings))
+
+
+def _rosette_warnings(kind: str, gauges: Sequence[SampledChannel], place: str) -> Iterator[Notice]:
+    """Refuse gauges whose names give other angles, and warn of those that may be out of order or dead."""
+    columns = [each.column for each in gauges if each.column]
+    names, numbers = tuple(each.name for each in columns), [each.number for each in columns]
+    if (named := named_rosette(names)) and named != (kind, names):
+        raise InputError(
+            f"{place}: by their names, these gauges are a {named[0]} rosette in the order "
+            f"{', '.join(named[1])}. Give --rosette {named[0]}, and name each gauge with its own --column "
+            "in that order. If the names are wrong, change them."
+        )
+    # Of a rectangular rosette, only the middle gauge must be in its place.
+    is_series = sum(len(set(letters)) > 1 for letters in zip_longest(*names)) == 1
+    if kind == "rectangular" and is_series and numbers == sorted(numbers) and names[1] != sorted(names)[1]:
+        text = (
+            f"{names[1]} is taken as the gauge at 45°. If it is not, name the gauges in order with --column."
+        )
+        yield Notice("gauge-order", f"{place}: {text}", place)
+    if kind == "tee":
+        yield Notice("tee-rosette", _TEE)
+    # A gauge that reads flat is probably dead. A steady component, on the other hand, is a real load.
+    if dead := dead_gauge([each.values for each in gauges]):
+        text = f"{names[dead[0]]} reads flat from sample {gauges[0].first + dead[1]:,}, unlike the others."
+        yield Notice("dead-gauge", f"{place}: {text} Check that it was working.", place)
 
 
 def check_lengths(channels: Sequence[SampledChannel], place: str) -> None:
@@ -227,7 +249,8 @@ def _from_arrays(arrays: Mapping[str, Any], conditioning: Components) -> History
         if not (samples := as_samples(values)).size:
             raise InputError(f"The array for {name} is empty. Give it samples, or leave it out.")
         channels.append(replace(array_channel(samples, conditioning, SampledChannel), column=Column(1, name)))
-    return replace(_multiaxial(channels), read_again=partial(_from_arrays, arrays))
+    names = series_names(*arrays.values())
+    return replace(_multiaxial(channels), read_again=partial(_from_arrays, arrays), series_names=names)
 
 
 def at_rest(columns: Sequence[str], conditioning: Conditioning) -> History:

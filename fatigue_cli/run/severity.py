@@ -10,7 +10,7 @@ from fatigue_cli.base.checks import check_range, flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import figure, percent
 from fatigue_cli.base.quantities import Written, kind_of_load, ratio_of
-from fatigue_cli.base.warnings import Notice, against_minimum, code_of
+from fatigue_cli.base.warnings import MOST_GATED, Notice, against_minimum, code_of
 from fatigue_cli.core.counting.rated_cycles import RatedCycles
 from fatigue_cli.core.materials.material import Material
 from fatigue_cli.core.plasticity.loops import STATED
@@ -24,8 +24,6 @@ from fatigue_cli.run.life_result import status_keys
 from fatigue_cli.run.pipeline import Requirements, RowLayout, outcome_of, prepare, stress_unit_of
 from fatigue_cli.run.result import Row
 from fatigue_cli.run.signal_checks import signal_warnings
-
-MOST_GATED = 0.03  # of the damage: a gate that drops more is worth a warning
 
 
 class Rating(NamedTuple):

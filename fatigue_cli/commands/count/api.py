@@ -1,13 +1,15 @@
 """Rainflow counts: cycle by cycle, as a range-mean or from-to matrix, or as a damage-equivalent load."""
 
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from fatigue_cli.base.checks import check_range
 from fatigue_cli.base.errors import InputError
+from fatigue_cli.base.figures import percent
 from fatigue_cli.base.units import STRESS_UNITS
-from fatigue_cli.base.warnings import grouped
+from fatigue_cli.base.warnings import MOST_GATED, Notice, grouped
 from fatigue_cli.commands.count.views import CountViews
 from fatigue_cli.commands.count.work import CountWork
 from fatigue_cli.core.arrays import Flags
@@ -100,8 +102,15 @@ def rainflow(
     )
     cycles, rising = _cycles(signal, repeat, scaling)
     work = CountWork(signal, settings, repeat, scaling, cycles, rising, int(bins), from_to, given)
+    faults: list[Notice] = []
     if slope is not None and equivalent_cycles is not None:
         columns = _equivalent(cycles, slope, equivalent_cycles)
+        if scaling.gate:
+            every, _ = _cycles(signal, repeat, replace(scaling, gate=0.0))
+            (whole,) = _equivalent(every, slope, equivalent_cycles)["equivalent_range"]
+            if whole and (lost := 1 - (columns["equivalent_range"][0] / whole) ** slope) > MOST_GATED:
+                text = f"--gate drops {percent(lost)} of the damage. Lower the gate."
+                faults.append(Notice("gate-drops-damage", f"{signal.place}: {text}", signal.place))
     elif matrix or from_to:
         columns = _cells(work.matrix(work.bins), _FROM_TO if from_to else _RANGE_MEAN)
     else:
@@ -109,7 +118,7 @@ def rainflow(
     # Each row says what its loads are, so that a CSV can be read back.
     size, said = len(next(iter(columns.values()))), {"load_unit": unit, "input": meaning.input or ""}
     columns = columns | {key: np.broadcast_to(text, size) for key, text in said.items()}
-    faults = pseudo_damage_warnings(signal, slope or USUAL_SLOPE)
+    faults += pseudo_damage_warnings(signal, slope or USUAL_SLOPE)
     warnings, details = grouped([*faults, *event.warnings(settings.scale)]), dict(signal.changes)
     return Counted(
         "count",

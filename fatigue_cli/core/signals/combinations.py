@@ -87,7 +87,8 @@ def summed_column(
     if unit_given or not (loads or bare):
         return Column(0, name, heading=name)
     if alike:
-        return Column(0, name, first.unit_text, first.unit, first.quantity, heading=name)
+        is_local = all(each.is_local for each in columns)
+        return Column(0, name, first.unit_text, first.unit, first.quantity, heading=name, is_local=is_local)
     if not loads and not any(each.unit_text for each in bare):
         return Column(0, name, heading=name)
     units = ", ".join(

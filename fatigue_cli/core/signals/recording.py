@@ -23,6 +23,7 @@ class Column:
     quantity: str | None = None  # strain, stress, force or moment
     role: str = "value"  # value, time, index or text
     heading: str = ""  # as written
+    is_local: bool = False  # `fatigue hysteresis` wrote it, so a stress is a true stress
 
     @property
     def label(self) -> str:

@@ -1,5 +1,9 @@
 """From the readings of a strain-gauge rosette to the strain in the surface."""
 
+import re
+from collections.abc import Sequence
+from itertools import permutations
+
 import numpy as np
 
 from fatigue_cli.core.arrays import Floats
@@ -8,6 +12,8 @@ from fatigue_cli.core.arrays import Floats
 ROSETTES = {"rectangular": (0, 45, 90), "delta": (0, 60, 120), "tee": (0, 90)}
 
 CALIBRATION_POISSON = 0.285  # of the steel beam on which makers measure a gauge factor
+FEWEST_FOR_DEAD_GAUGE = 100  # samples; a shorter record was probably written by hand
+ALIVE = 0.25  # of the largest range: another gauge that moves so far shows that the part is not at rest
 
 
 def rosette_matrix(kind: str, transverse_sensitivity: float = 0.0) -> Floats:
@@ -29,3 +35,34 @@ def rosette_matrix(kind: str, transverse_sensitivity: float = 0.0) -> Floats:
 
 def _senses(theta: Floats) -> Floats:
     return np.array([np.cos(theta) ** 2, np.sin(theta) ** 2, np.sin(theta) * np.cos(theta)]).T
+
+
+def named_rosette(names: Sequence[str]) -> tuple[str, tuple[str, ...]] | None:
+    """The kind of rosette and an order of its three gauges, if their names give their angles.
+
+    The given order is kept if it fits. It may run clockwise, as a mirror image has the same life.
+    """
+    numbers = {name: re.findall(r"-?\d+", name) for name in names}
+    angles = {name: int(found[-1]) for name, found in numbers.items() if found}
+    if list(angles.values()) == [45]:  # as in ex, ey, e45
+        angles |= zip((name for name in names if name not in angles), (0, 90), strict=False)
+    for order in permutations(angles, 3) if not any(each % 15 for each in angles.values()) else ():
+        steps = set(np.diff([angles[name] for name in order]) % 180)
+        for kind in ("rectangular", "delta"):
+            if steps in ({ROSETTES[kind][1]}, {180 - ROSETTES[kind][1]}):
+                return kind, order
+    return None
+
+
+def dead_gauge(gauges: Sequence[Floats]) -> tuple[int, int] | None:
+    """A gauge that reads flat for long while another moves, and the position at which it goes flat."""
+    least = ALIVE * max(np.fmax.reduce(each) - np.fmin.reduce(each) for each in gauges)
+    for at, gauge in enumerate(gauges):
+        known = np.flatnonzero(np.isfinite(gauge))
+        starts = known[np.diff(gauge[known], prepend=np.nan) != 0]
+        is_long = np.diff(starts, append=gauge.size) > FEWEST_FOR_DEAD_GAUGE
+        for other in gauges if is_long.any() else ():
+            dead = is_long & (np.fmax.reduceat(other, starts) - np.fmin.reduceat(other, starts) > least)
+            if dead.any():
+                return at, int(starts[dead][0])
+    return None

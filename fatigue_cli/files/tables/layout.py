@@ -171,7 +171,9 @@ def _with_own_units(columns: list[Column], sample: list[list[str]]) -> list[Colu
             unit := units.pop()
         ):
             columns = [
-                describe(each.number, each.heading, unit) if re.fullmatch(form, each.heading) else each
+                replace(describe(each.number, each.heading, unit), is_local=key == "stress_unit")
+                if re.fullmatch(form, each.heading)
+                else each
                 for each in columns
             ]
     return columns

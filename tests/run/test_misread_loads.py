@@ -1,0 +1,120 @@
+"""Loads that could be taken for something else: the gauges of a rosette, a Series, and a result read back."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import fatigue_cli as f
+
+STEEL = f.load_material("man-ten")
+TIME = np.linspace(0, 2 * np.pi, 600, endpoint=False)
+XX, YY, XY = 1200 * np.sin(9 * TIME), 400 * np.sin(7 * TIME + 1), 900 * np.sin(13 * TIME)
+LIFE = f.history_life(f.tensor_history(xx=XX, yy=YY, xy=XY), STEEL, input="strain", unit="um/m").repeats
+
+
+def gauge(degrees):
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return XX * cos**2 + YY * sin**2 + XY * sin * cos
+
+
+def life(gauges, kind="rectangular", column=()):
+    table = {f"{name} (um/m)": values for name, values in gauges.items()}
+    return f.history_life(f.read_tensor_history(table, column, rosette=kind), STEEL)
+
+
+def named(names, angles):
+    return dict(zip(names.split(), map(gauge, angles), strict=True))
+
+
+def codes(result):
+    return [each.code for each in result.warnings]
+
+
+@pytest.mark.parametrize(
+    ("names", "angles", "given", "kind", "order"),
+    [
+        ("e0 e90 e45", (0, 90, 45), "rectangular", "rectangular", "e0 e45 e90"),
+        ("ex ey e45", (0, 90, 45), "rectangular", "rectangular", "ex e45 ey"),
+        ("R1_0 R1_45 R1_-45", (0, 45, -45), "rectangular", "rectangular", "R1_45 R1_0 R1_-45"),
+        ("e0 e60 e120", (0, 60, 120), "rectangular", "delta", "e0 e60 e120"),
+        ("e0 e45 e90", (0, 45, 90), "delta", "rectangular", "e0 e45 e90"),
+    ],
+)
+def test_names_that_give_other_angles_are_refused_with_the_right_order(names, angles, given, kind, order):
+    with pytest.raises(f.InputError, match=f"a {kind} rosette in the order {order.replace(' ', ', ')}"):
+        life(named(names, angles), given)
+    assert life(named(names, angles), kind, order.split()).repeats == approx(LIFE, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("names", "angles"),
+    [
+        ("SG-0 SG-45 SG-90", (0, 45, 90)),
+        ("e90 e45 e0", (90, 45, 0)),
+        ("e45 e90 e135", (45, 90, 135)),
+        ("ch45 ch46 ch47", (0, 45, 90)),
+        ("ch8 ch9 ch10", (0, 45, 90)),
+        ("c b a", (90, 45, 0)),
+    ],
+)
+def test_other_names_are_taken_in_order(names, angles):
+    found = life(named(names, angles))
+    assert found.repeats == approx(LIFE, rel=0.01) and not found.warnings
+
+
+def test_letters_out_of_order_are_warned_of_unless_the_order_was_chosen():
+    assert codes(life(named("c a b", (90, 0, 45)))) == ["gauge-order"]
+    chosen = life(named("a b c", (0, 90, 45)), column=["a", "c", "b"])
+    assert chosen.repeats == approx(LIFE, rel=0.01) and not chosen.warnings
+
+
+@pytest.mark.parametrize("start", [0, 200])
+def test_a_gauge_that_dies_is_warned_of(start):
+    gauges = named("a b c", (0, 45, 90))
+    gauges["b"][start:] = 0
+    arrays = f.rosette_history("rectangular", [each / 1e6 for each in gauges.values()])
+    for found in (life(gauges), f.history_life(arrays, STEEL)):
+        assert any(each.code == "dead-gauge" and f"sample {start + 1}," in each for each in found.warnings)
+
+
+def test_a_rest_is_no_dead_gauge():
+    gauges = {name: np.append(each, np.zeros(300)) for name, each in named("a b c", (0, 45, 90)).items()}
+    gauges["c"][-300::2] = 1
+    assert "dead-gauge" not in codes(life(gauges))
+
+
+class Series(list):
+    """A sequence with a name, as a column of a DataFrame is."""
+
+    def __init__(self, name):
+        super().__init__([30.0, -30.0])
+        self.name = name
+
+
+@pytest.mark.parametrize(
+    "life_of",
+    [
+        lambda values, **how: f.history_life(values, STEEL, input="stress", **how),
+        lambda values, **how: f.history_life(f.tensor_history(xy=values), STEEL, input="stress", **how),
+        lambda values, **how: f.block_life({"input": "stress", "block": [{"history": values, **how}]}, STEEL),
+    ],
+)
+def test_another_unit_in_the_name_of_a_series_is_warned_of(life_of):
+    assert "series-unit" in codes(life_of(Series("stress (ksi)")))
+    assert "series-unit" not in codes(life_of(Series("stress (ksi)"), unit="ksi"))
+    assert "series-unit" not in codes(life_of(Series("stress (MPa)")))
+
+
+def test_the_local_stress_from_hysteresis_is_read_back_as_a_true_stress():
+    nominal = {"s (MPa)": [200, -200, 200]}
+    local = f.hysteresis(nominal, STEEL, kt=2.5).columns
+    expected = f.history_life(nominal, STEEL, kt=2.5).repeats
+    for how in ({"column": "stress"}, {"combine": "0.5*stress + 0.5*stress"}):
+        assert f.history_life(f.read_history(local, **how), STEEL).repeats == approx(expected, rel=0.01)
+
+
+def test_a_gate_that_lowers_an_equivalent_load_is_warned_of():
+    """8 cycles of range 1 do the damage of one of range 2, at a slope of 3."""
+    values, how = [2, 0, *[1, 0] * 8], {"repeat": True, "slope": 3, "equivalent_cycles": 1}
+    assert "50" in f.rainflow(values, gate=1.5, **how).warnings[0]
+    assert not f.rainflow(values, gate=0.5, **how).warnings
