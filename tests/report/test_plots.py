@@ -225,7 +225,7 @@ def test_the_haigh_diagram():
 
 def test_a_fit_shows_its_tests_run_outs_and_scatter(write):
     tests = "stress_amplitude,reversals,runout\n500,1e3,no\n400,2e4,no\n300,1e5,no\n250,1e6,no\n200,1e7,yes\n"
-    axes, _ = drawn(fc.fit_material(write("tests.csv", tests)), "Stress-life")
+    axes, _ = drawn(fc.fit_material(write("tests.csv", tests)), "S-N")
     lives, stresses = np.array([1e3, 2e4, 1e5, 1e6]), np.array([500, 400, 300, 250])
     assert line(axes, "tests") == pytest.approx(np.column_stack((lives, stresses)))
     assert [each.get_xydata().tolist() for each in axes.lines if each.get_gid() == "run-out"] == [
