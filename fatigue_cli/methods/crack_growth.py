@@ -21,7 +21,7 @@ from fatigue_cli.options.declared import Options
 
 class CrackEvaluator(CrackModel):
     def warnings(self, life: Life[Grown], required: float | None = None) -> list[Notice]:
-        return list(crack_warnings(life))
+        return list(crack_warnings(life, required))
 
     def keys(self, life: Life[Grown]) -> tuple[dict[str, Any], dict[str, Any]]:
         return {}, {}

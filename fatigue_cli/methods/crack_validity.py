@@ -13,6 +13,8 @@ from fatigue_cli.core.fracture.growth import INCLUDE, OUT_OF_RANGE, YIELD, Growt
 from fatigue_cli.core.fracture.laws import unit_slips
 from fatigue_cli.methods.crack_model import Grown
 from fatigue_cli.methods.interface import Life
+from fatigue_cli.methods.part import card_warnings
+from fatigue_cli.methods.validity import creep_warnings
 
 # The code and the text of each warning, and any shorter life in repeats that it gives.
 Texts = Iterator[tuple[str, str] | tuple[str, str, float]]
@@ -21,13 +23,15 @@ SHORT_CRACK = 0.5  # mm
 LOW_TOUGHNESS, LOW_YIELD = 20.0, 150.0  # MPa√m and MPa
 HOLE_KT = 3.0
 LEAST_TESTED_RANGE = 0.3  # MPa√m: well below any threshold
-USED_CONSTANTS = ("yield_strength", "ultimate_strength", "E", "family", "fracture")
+USED_CONSTANTS = ("yield_strength", "ultimate_strength", "E", "family", "fracture.")
 
 
-def crack_warnings(life: Life[Grown]) -> Iterator[Notice]:
-    card = life.detail.setup.card
-    if card.warning:
-        yield Notice("card-warning", f"The card '{card.name}' warns: {card.warning}", card.name)
+def crack_warnings(life: Life[Grown], required: float | None = None) -> Iterator[Notice]:
+    setup, card = life.detail.setup, life.detail.setup.card
+    yield from (Notice(*each, card.name) for each in card_warnings(card, setup.options, uses_curve=False))
+    if card.creep and life.repeats:
+        net = life.detail.stresses.peak / setup.part.geometry.carries(setup.crack.size) / card.to_mpa(1)
+        yield from creep_warnings(card, net, life.load.service.seconds, life.repeats, required) if net else ()
     for code, text in _card(life.detail):
         yield Notice(code, f"The card '{card.name}': {text}", card.name)
     checks = [_part, *[_compression, _law] * bool(life.detail.stresses.block.count), _order]

@@ -124,7 +124,7 @@ def make_part(card: Material, options: Options, uses_curve: bool = True) -> Part
             "flatter of the two, so give a higher --surface-factor."
         )
     notch = _notch(specimen, options)
-    found = (*_card_warnings(specimen, options, uses_curve), *_range_warnings(specimen, options, notch))
+    found = (*card_warnings(specimen, options, uses_curve), *_range_warnings(specimen, options, notch))
     found += (*bare_lengths(specimen, options), *factor_warnings(specimen, options))
     return Part(specimen, material, tuple(effects), notch, tuple(Notice(*each, card.name) for each in found))
 
@@ -299,7 +299,7 @@ def size_warnings(part: Part, options: Options) -> Iterator[Notice]:
         )
 
 
-def _card_warnings(card: Material, options: Options, uses_curve: bool) -> Iterator[tuple[str, str]]:
+def card_warnings(card: Material, options: Options, uses_curve: bool) -> Iterator[tuple[str, str]]:
     if card.warning:
         followed = SWT_ADVICE if options.mean_model == "swt" or options.method == "fkm" else ""
         yield "card-warning", f"The card '{card.name}' warns: {card.warning.removesuffix(followed)}"

@@ -247,14 +247,18 @@ def _short_life_scatter(rating: Rating) -> Iterator[tuple[str, str]]:
 
 
 def _limit_scatter(shaft: Shaft) -> Iterator[tuple[str, str]]:
-    """A warning where the card's tests of its fatigue limit scatter more than Marin's factor ke allows."""
+    """A warning where the card's scatter lowers its fatigue limit more than Marin's factor ke does."""
     card, line = shaft.card, shaft.endurance
-    if not (line.survival and card.fatigue_limit_tests and card.log_life_sd):
+    if not (line.survival and (card.stress_life_sd or card.log_life_sd)):
         return
-    if (ratio := design_factor(card, True, line.survival, None).limit_ratio or 1) < 0.98 * line.factors["ke"]:
+    factor = design_factor(card, True, line.survival, None)
+    # Without tests of its own, the limit falls as far as the sloping line does.
+    curve = card.stress_life_curve() if card.stress_life or (card.sigma_f and card.b) else None
+    low, high = (curve or Endurance(card).curve()).parameter(2 * LONG_LIFE * np.array([1, factor.central]))
+    if (ratio := factor.limit_ratio or low / high) < 0.98 * line.factors["ke"]:
         yield (
             "limit-scatter",
-            f"The tests on the card '{card.name}' scatter more than Marin's ke allows, so the result is "
+            f"The card '{card.name}' has more scatter than Marin's ke allows for, so the result is "
             f"unsafe. In place of --survival, give --set fatigue_limit={ratio * line.specimen_limit:.4g}.",
         )
 

@@ -29,7 +29,7 @@ def _why_unused(name: str, card: Material, options: Options, by_method: WhyUnuse
     if reason := by_method(name, card):
         return reason
     if name == "fatigue_limit":
-        return "Only `fatigue limit` uses it. For a cut-off in a life, give --endurance-cycles."
+        return "Only `fatigue limit` and `fatigue shaft` use it. For a cut-off, give --endurance-cycles."
     uses_scatter = options.survival or options.load_scatter is not None
     needed = {
         "d": options.rule not in ("plastic-work", ALL) and "--rule plastic-work",

@@ -198,7 +198,10 @@ def _constant_amplitude(
             raise InputError(f"{flag(name)} is for a history, not a constant amplitude. Leave it out.")
     lowest = None if minimum is None else cyclic_load("min", minimum, geometry, unit)
     load, high, low = cycle_between(cyclic_load("max", maximum, geometry, unit), lowest, options, unit)
-    load = replace(load, service=load.service._replace(length=parse_amount(options.block_length or "")))
+    service = load.service._replace(length=parse_amount(options.block_length or ""))
+    if service.duration and service.seconds != service.duration:
+        raise InputError("--frequency and --block-length both give the time of one cycle. Give only one.")
+    load = replace(load, service=service)
 
     def allowable(scale: float) -> Row:
         loads = [scale * each + (options.offset or 0.0) for each in (high, low)]

@@ -31,6 +31,7 @@ from fatigue_cli.run.pipeline import Requirements, RowLayout, outcome_of
 from fatigue_cli.run.result import Row, by_column, known
 
 ROUNDING = 1 - 1e-7  # a size that was solved for must pass its own check
+_USED_CONSTANTS = ("family", "temperature", "ultimate_strength", "yield_strength", "fatigue_limit")
 _AMPLITUDE = Range(lambda x: 0 <= x <= 1e12, "from 0 to 1e12 N·m")
 _MEAN = Range(lambda x: abs(x) <= 1e12, "within 1e12 N·m of 0")
 
@@ -228,7 +229,10 @@ def _warnings(card: Material, options: Options, moments: dict[str, float]) -> It
     bending, torque = (
         any(x for name, x in moments.items() if kind in name) for kind in ("bending", "torque")
     )
+    used = (*_USED_CONSTANTS, *["log_life_sd", "stress_life_sd"] * bool(options.survival))
     texts = {
+        "unused-constant": (unused := ", ".join(name for name in card.typed if name not in used)) != ""
+        and f"--set {unused} does not change the result. A shaft is rated by Su, Sy and fatigue_limit.",
         "estimated-limit": card.fatigue_limit is None
         and "The card gives no fatigue limit, so Shigley's estimate for steels is used: half of Su, and at "
         "most 700 MPa. If you have a measured value, give --set fatigue_limit=VALUE.",

@@ -129,11 +129,14 @@ def _conversion(asked: str, files: tuple[str, ...], options: dict[str, Any]) -> 
     cards = take_cards(options) if options["material"] or options["set"] else Cards([], [])
     given = {name: value for name, value in options.items() if _is_given(value)}
     taken = (DamageSpectrumKeywords if is_fds else ResponseKeywords).__annotations__
+    if files[1:] or cards.materials[1:] or given.get("scale", ())[1:] or not (files or is_fds):
+        raise InputError(f"{flag(asked)} takes one file, and at most one card and one --scale.")
+    of_card: tuple[str, ...] = ()
     if is_fds and "slope" not in given:
         if not cards.materials:
             raise InputError(f"{flag(asked)} needs the S-N exponent. Give --slope, or a card with -m.")
         part = {name: given.pop(name) for name in SLOPE_OPTIONS if name in given}
-        given["slope"] = _smallest_slope(cards.material, part)
+        given["slope"], of_card = _smallest_slope(cards.material, part)
     for name in given.keys() - {asked, *CONVERSIONS[asked], *taken, "column", "missing", "reading"}:
         remedy = "Leave it out."
         if not is_fds and name not in (*OWN, *BATCH_ONLY):
@@ -141,8 +144,6 @@ def _conversion(asked: str, files: tuple[str, ...], options: dict[str, Any]) -> 
         elif name in SLOPE_OPTIONS:
             remedy = "It may change the S-N exponent, so give it with a card in place of --slope."
         raise InputError(f"{flag(name)} does not go with {flag(asked)}, which gives no life. {remedy}")
-    if files[1:] or cards.materials[1:] or given.get("scale", ())[1:] or not (files or is_fds):
-        raise InputError(f"{flag(asked)} takes one file, and at most one card and one --scale.")
     given |= {"scale": given["scale"][0]} if "scale" in given else {}
     if not is_fds:
         given.setdefault("stress_unit", cards.material.units if cards.materials else None)
@@ -150,16 +151,17 @@ def _conversion(asked: str, files: tuple[str, ...], options: dict[str, Any]) -> 
             return cards.credit(conversions.power_spectrum(files[0], **given))
         return cards.credit(conversions.synthesise_history(files[0], length, **given))
     profile = not given.pop("fds", False)
-    return cards.credit(damage_spectrum(files[0] if files else None, profile=profile, **given))
+    result = damage_spectrum(files[0] if files else None, profile=profile, **given)
+    return cards.credit(result.also_warning(*of_card))
 
 
-def _smallest_slope(card: "Material", part: dict[str, Any]) -> float:
-    """The smallest exponent of the part's S-N curve. With any other, a shorter test may be too mild."""
+def _smallest_slope(card: "Material", part: dict[str, Any]) -> tuple[float, tuple[str, ...]]:
+    """The part's smallest S-N exponent, and its warnings. With any other, a shorter test may be too mild."""
     from fatigue_cli.methods.part import make_part
 
-    found = make_part(card, options_for(card, **part), uses_curve=False).material
-    curve = found.stress_life
+    made = make_part(card, options_for(card, **part), uses_curve=False)
+    found, curve = made.material, made.material.stress_life
     slope = min(line[2] for line in curve.lines()) if curve else -1 / found.need("b", "an S-N exponent")
     if not 1 <= slope <= 25:
         raise InputError(f"'{card.name}' has an S-N exponent of {slope:.3g}. Give a --slope from 1 to 25.")
-    return slope
+    return slope, made.warnings
