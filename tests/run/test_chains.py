@@ -205,3 +205,86 @@ def test_an_estimated_card_says_that_ke_leaves_short_lives_at_the_median(fatigue
             *survival,
         )
         assert ("ke lowers only" in (f.load_material(card).warning or "")) == bool(survival)
+
+
+def two_groups(factor, more):
+    """Ten tests on N = 0.5·(S/1000)^-10, and ten with `factor` times that life."""
+    stress = np.tile(np.repeat([500, 420, 350, 290, 240], 2), 2)
+    scatter = 10 ** np.random.default_rng(1).normal(0, 0.1, 20)
+    lives = 0.5 * (stress / 1000) ** -10 * np.repeat([1, factor], 10) * scatter
+    return {"Sa (MPa)": stress, "Nf": lives.round()} | more
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"Oberfläche": ["poliert"] * 10 + ["roh"] * 10},
+        {"Remarks": [""] * 10 + ["corroded"] * 10},
+        {"T": np.r_[20:30, 545:555]},
+        {"specimen": [f"{side}{at}" for side in "LT" for at in range(10)]},
+        {"file": [f"{folder}/s{at}.csv" for folder in ("cold", "hot") for at in range(10)]},
+        {"E (GPa)": np.r_[195:205, 155:165]},
+    ],
+)
+def test_any_column_that_divides_the_tests_into_two_curves_is_named(column):
+    text = warned(f.fit_material(two_groups(1 / 3, column)))["mixed-series"]
+    assert "column 3" in text
+    assert float(text.split("up to ")[1].split()[0]) == approx(3, rel=0.25)
+    assert not f.fit_material(two_groups(1, column)).warnings
+
+
+def test_a_bend_in_the_curve_is_not_taken_for_a_group():
+    tests = two_groups(1, {"frequency (Hz)": ([1] * 6 + [20] * 4) * 2})
+    tests["Nf"] *= np.where(tests["Sa (MPa)"] < 250, 30, 1)
+    assert "mixed-series" not in warned(f.fit_material(tests))
+
+
+@pytest.mark.parametrize(("factor", "warns"), [(4, True), (1.5, False)])
+def test_crack_specimens_far_apart_are_named_without_a_column(factor, warns):
+    found = f.fit_crack_growth(crack_tests([5e-5, 5e-5 * factor], {}), maximum=100, minimum=0, **PANEL)
+    assert ("specimen B grows" in warned(found).get("mixed-series", "")) == warns
+
+
+@pytest.mark.parametrize(
+    ("column", "warns"),
+    [
+        ({"Smax (MPa)": [800, 600, 400]}, True),
+        ({"Smin (MPa)": [-800, -600, -400]}, True),
+        ({"R": ["R=0.1"] * 3}, True),
+        ({"R_s": [0.1] * 3}, True),
+        ({"Spannungsverhältnis R": [0.1] * 3}, True),
+        ({"R": ["R = -1"] * 3}, False),
+        ({"Smax (MPa)": [405, 302, 199]}, False),
+        ({"Smin (MPa)": [400, 300, 200]}, False),
+    ],
+)
+def test_fit_finds_a_mean_stress_however_it_is_given(column, warns):
+    found = f.fit_material({"Sa (MPa)": [400, 300, 200], "Nf": [1e4, 1.1e5, 2e6]} | column)
+    assert ("not-fully-reversed" in warned(found)) == warns
+
+
+def test_fit_finds_a_mean_stress_beside_total_strain_alone():
+    tests = {"strain amplitude": [0.004, 0.003, 0.002], "Nf": [1e4, 4e4, 3e5], "mean stress (MPa)": [150] * 3}
+    assert "not-fully-reversed" in warned(f.fit_material(tests, modulus=200000))
+
+
+@pytest.mark.parametrize(("diameter", "warns"), [(8, True), (6, False)])
+def test_reduce_says_that_the_area_is_not_the_records_own(tmp_path, diameter, warns):
+    peaks = 20 - np.clip(np.arange(1, 201) - 190, 0, None)
+    record = {"cycle": range(1, 201), "max force (kN)": peaks, "min force (kN)": [-20] * 200}
+    path = written(tmp_path / "s.csv", record | {"diameter (mm)": [diameter] + [""] * 199})
+    assert ("sizes-differ" in warned(f.reduce_records(path, area=28.27))) == warns
+
+
+@pytest.mark.parametrize(("width", "warns"), [(4, True), (8, False)])
+def test_a_crack_fit_says_that_the_geometry_is_not_the_tables(width, warns):
+    tests = crack_tests([5e-5, 5e-5], {"W (in)": [width] * 2})
+    found = f.fit_crack_growth(tests, maximum=100, minimum=0, geometry="centre:W=203")
+    assert ("sizes-differ" in warned(found)) == warns
+
+
+@pytest.mark.parametrize(("strength", "limit"), [(400, None), (700, 340)])
+def test_an_estimate_for_another_strength_drops_the_cards_fatigue_limit(strength, limit):
+    card = f.Material(family="steel", E=200000, ultimate_strength=700, fatigue_limit=340)
+    found = f.estimate_material(card, method="medians", ultimate_strength=strength)
+    assert found.work.materials["medians"].fatigue_limit == limit

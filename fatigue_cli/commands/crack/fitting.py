@@ -23,7 +23,7 @@ from fatigue_cli.core.fracture.sequences import in_order
 from fatigue_cli.core.materials.material import FAMILIES, Material
 from fatigue_cli.files.crack_geometry import bare_lengths, read_geometry
 from fatigue_cli.files.in_memory import PathOrValues, as_file
-from fatigue_cli.files.lab.crack_tests import Specimen, read_crack_tests
+from fatigue_cli.files.lab.crack_tests import Specimen, check_sizes, read_crack_tests
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.methods.crack_growth import check_crack
 from fatigue_cli.methods.crack_model import stress_per_load
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 
 FITTED_LAWS = ("paris", "walker", "forman", "table")
 MOST_DROPPED = 0.02  # of the rates. With more not above 0, noise in the readings biases the fit.
+SPECIMEN_SPREAD = 2  # the factor in life between like specimens that is taken for scatter
 Test = tuple[Specimen, float, float]  # with its highest and lowest gross stress, in MPa
 
 
@@ -119,6 +120,7 @@ def fit_crack_growth(
             "A surface crack changes its shape, so its depth alone gives no ΔK. Use a table of Y."
         )
     specimens, table = read_crack_tests(as_file(tests, "the tests"), columns or {}, reading or ReadOptions())
+    check_sizes(table, shape.dimensions)
     loaded = [_loaded(each, shape, unit, {"max": maximum, "min": minimum}) for each in specimens]
     source, file = table.cells.source, os.path.basename(table.name)
     origin = f"Fitted to {file} (SHA-256 {source.sha256()[:12]})"
@@ -201,6 +203,7 @@ def _reduced(
     part = CrackedPart(shape, LAWS[law], fracture.converted(card.units, "MPa").constants(), IGNORE)
     predicted = [_cycles(part, *test) for test in tests]
     measured = [float(np.ptp(test[0].cycles)) for test in tests]
+    ratios = np.divide(predicted, measured)
     row = {
         "reduction": name,
         **{key: each for key, each in fracture.given().items() if not isinstance(each, tuple)},
@@ -209,10 +212,16 @@ def _reduced(
         "log_rate_sd": float(np.log10(rates / LAWS[law].rate(fracture.constants(), dK, R, 1.0)).std(ddof=2)),
         "predicted_cycles": float(np.median(predicted)),
         "measured_cycles": float(np.median(measured)),
-        "life_ratio": (ratio := float(np.median(np.divide(predicted, measured)))),
+        "life_ratio": (ratio := float(np.median(ratios))),
     }
     if not (is_noisy or 1 / NOTABLE < ratio < NOTABLE):
         texts["poor-fit"] = f"The {name} fit gives {figure(ratio)} times the tested lives. Try another law."
+    if ratios.max() > SPECIMEN_SPREAD * ratios.min():
+        fastest, slowest = (tests[at][0].name for at in (ratios.argmax(), ratios.argmin()))
+        texts["mixed-series"] = (
+            f"Against the fitted law, specimen {fastest} grows over {SPECIMEN_SPREAD} times as fast as "
+            f"specimen {slowest}, so the law may be unsafe. If their conditions differ, fit them apart."
+        )
     notes = f"Rates by the {name} method of ASTM E647. The law is a median, with no allowance for scatter."
     warnings = [Notice(*each) for each in texts.items()]
     return Reduced(replace(card, fracture=fracture, notes=notes), points, row, warnings, is_noisy)

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.figures import figure
+from fatigue_cli.base.warnings import Notice, as_notice
 from fatigue_cli.core.arrays import Flags
 from fatigue_cli.core.fitting.fit import FatigueFit
+from fatigue_cli.core.fitting.groups import unlike_group
 from fatigue_cli.core.fitting.reduction import is_round
 from fatigue_cli.core.fitting.tension import TensionFit
 from fatigue_cli.core.fitting.tension_end import BREAK, UNLOADING
@@ -25,6 +27,15 @@ EARLIEST_STOP = 1e6  # reversals; a shorter life that is round has more likely b
 def review_fatigue(table: FatigueTable, fit: FatigueFit) -> Iterator[Notice]:
     yield from _lines(fit)
     yield from _curves(fit)
+    is_known = any(as_notice(each).code == "mixed-series" for each in table.warnings)
+    if not is_known and (unlike := unlike_group(fit.given, table.groups)):
+        yield Notice(
+            "mixed-series",
+            f"{table.source.path}: the tests where {unlike[0]} lie on a different curve from the others, up "
+            f"to {figure(unlike[1], 2)} times apart in life. All are fitted as one series, so the lives "
+            "are too long for the weaker tests. Put each series in a file of its own.",
+            table.source.path,
+        )
     for at in sorted({at for line in fit.lines.values() for at in line.outliers}):
         first = next(name for name, line in fit.lines.items() if at in line.outliers).replace("_", " ")
         place = f"{table.source.path}, {table.place(at)}"
@@ -125,7 +136,8 @@ def _suspect_tests(table: FatigueTable, fit: FatigueFit) -> Iterator[tuple[str, 
         "the mean stress is over 10% of the amplitude. The fit takes every test as fully reversed, so the "
         "constants include the effect of that mean. Leave such tests out if you can."
     )
-    yield "not-fully-reversed", np.abs(table.mean_stress) > 0.1 * tests.stress_amplitude, text
+    amplitude = np.where(np.isnan(tests.stress_amplitude), (fit.E or np.nan) * total, tests.stress_amplitude)
+    yield "not-fully-reversed", np.abs(table.mean_stress) > 0.1 * amplitude, text
     failures = Counter(keys := list(zip(table.names, tests.reversals.tolist(), strict=True)))
     text = (
         "one specimen's life is repeated, and each row counts as a test, so the constants and any confidence "

@@ -163,6 +163,10 @@ def _properties(start: Material, **options: Any) -> Material:
         stated[field] = float(converted(stated[field], option_for(field)[2:], "stress", start.units))
     if "reduction_of_area" in stated:  # otherwise the card's εf would overrule it
         stated.setdefault("fracture_ductility", None)
+    if any(
+        stated.get(key) not in (None, getattr(start, key)) for key in ("ultimate_strength", "hardness_hb")
+    ):
+        stated["fatigue_limit"] = None  # the card's is for another strength
     changes: dict[str, Any] = dict.fromkeys(FROM_FATIGUE_TESTS) | {"temperatures": ()} | stated
     replaced = {CARD_KEYS.get(field) for field in changes}
     m = replace(

@@ -144,8 +144,10 @@ def _values(table: LabTable, column: Column) -> Floats:
 def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads: bool) -> None:
     """A column that is steady in each test, and differs between them, may be a load or a dimension."""
     values = _values(table, column)
-    if np.isnan(values).all() and (CONDITIONS - LOAD_WORDS) & set(_words(column)):
-        texts = np.array(table.texts(column))  # each different text becomes a level
+    texts = np.array(table.texts(column))
+    is_text = np.isnan(values[texts != ""]).any() if is_temperature(column) else np.isnan(values).all()
+    if is_text and (is_temperature(column) or (CONDITIONS - LOAD_WORDS) & set(_words(column))):
+        # Each different text becomes a level.
         values = np.where(texts == "", np.nan, np.unique(texts, return_inverse=True)[1])
     tests = [own for name in set(names) if (own := values[(names == name) & np.isfinite(values)]).size]
     if not tests or any(np.ptp(own) > 0.05 * np.abs(own).max() for own in tests):
@@ -156,6 +158,16 @@ def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads:
         if is_load:
             raise table.error(f"{text} Give each specimen's load in columns named max and min.")
         table.warn("unused-column", f"{text} If it affects growth, fit each specimen alone.", column)
+
+
+def check_sizes(table: LabTable, dimensions: Mapping[str, float]) -> None:
+    """Warn where a column gives the specimens another width or thickness than the geometry does."""
+    for column in table.free_columns:
+        key = {"width": "W", "thickness": "B"}.get(column.name.lower(), column.name)
+        sizes = _values(table, column) * MILLIMETRES.get(column.unit_text or "mm", np.nan)
+        if key in dimensions.keys() & {"W", "B"} and (np.abs(sizes / dimensions[key] - 1) > 0.05).any():
+            text = f"{column.label} is not the {dimensions[key]:g} mm of --geometry, which is used."
+            table.warn("sizes-differ", f"{text} Correct one of them, or fit each size alone.", column)
 
 
 def _load(table: LabTable, column: Column, rows: np.ndarray, name: str) -> str:

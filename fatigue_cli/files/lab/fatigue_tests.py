@@ -23,6 +23,7 @@ from fatigue_cli.files.lab.side_columns import (
     drop_errors,
     is_ratio,
     median_modulus,
+    row_groups,
     specimen_names,
     take_units_from_cells,
     temperature_series,
@@ -65,6 +66,7 @@ class FatigueTable:
     stress_unit: str | None  # None where neither the table nor the user says
     modulus: float | None  # the median of a column of moduli, in `stress_unit`
     warnings: tuple[str, ...]
+    groups: Mapping[str, Flags]  # that the other columns mark out
     temperature: float | None = None  # °C
 
     def place(self, position: int) -> str:
@@ -123,13 +125,17 @@ def _series(
     # Beside a strain, R may be the ratio of the strains.
     if "max_stress" in found and not found.keys() & {"min_stress", "stress", *STRAINS}:
         found |= _minimum_by_ratio(table, found["max_stress"])
-    if ("max_stress" in found) != ("min_stress" in found):  # one alone gives neither amplitude nor mean
+    if ("max_stress" in found) != ("min_stress" in found):  # one alone gives no amplitude
         if not found.keys() & {"stress", *STRAINS}:
             raise table.error(
                 "a peak stress alone gives no amplitude. Add a column of R, or of the other peak. If the "
                 "tests are fully reversed, name the maximum with --column stress_amplitude=NUMBER."
             )
-        found = {name: each for name, each in found.items() if name not in ("max_stress", "min_stress")}
+        side, peak = (1, found.pop("max_stress")) if "max_stress" in found else (-1, found.pop("min_stress"))
+        if "stress" in found:  # the peak then gives the mean, and a minimum may be written without its sign
+            mean = peak.values - side * found["stress"].values
+            unsigned = np.isclose(peak.values, found["stress"].values, rtol=0.1) & (side < 0)
+            found.setdefault("mean_stress", peak._replace(values=np.where(unsigned, 0, mean)))
     _refuse_mixed_units(table, found, strain_unit)
     for each in found.values():
         table.note(each.column, each.role, each.unit)
@@ -172,6 +178,7 @@ def _series(
         result_unit,
         modulus,
         tuple(table.warnings),
+        row_groups(table),
     )
 
 

@@ -38,7 +38,7 @@ def find_channels(
     table.choose(choices, ROLES)
     named: dict[str, list[Column]] = {}
     for column in table.columns:
-        if column not in table.chosen.values() and (role := _role(column)):
+        if column not in table.chosen.values() and (role := role_of(column)):
             named.setdefault(role, []).append(column)
     named = {role: without_copies(columns) for role, columns in named.items()}
     for is_better in (
@@ -116,7 +116,7 @@ def _peak_roles(quantities: tuple[str, ...]) -> list[tuple[str, ...]]:
     return [tuple(form.format(each) for form in forms) for forms in _PEAKS for each in quantities]
 
 
-def _role(column: Column) -> str | None:
+def role_of(column: Column) -> str | None:
     """The role that a column's heading names, or None."""
     found = channel_terms(column.name) if column.heading else set()
     if not is_measured(column):

@@ -19,7 +19,7 @@ from fatigue_cli.files.histories.opening import open_recording
 from fatigue_cli.files.lab.channels import QUANTITIES, channel_terms
 from fatigue_cli.files.lab.cycle_labels import cycle_numbers, label_columns
 from fatigue_cli.files.lab.reading import LabColumns, Reading, strain_unit_named, unit_name
-from fatigue_cli.files.lab.record_columns import SIZES, find_channels
+from fatigue_cli.files.lab.record_columns import SIZES, find_channels, role_of
 from fatigue_cli.files.lab.side_columns import SAME_TEMPERATURE, is_temperature
 from fatigue_cli.files.source import Source, can_reread
 from fatigue_cli.files.tables.heading_rows import record_headings
@@ -120,6 +120,9 @@ def read_record(path: str, options: RecordOptions) -> Record:
     if heated := [at for at, each in enumerate(columns) if is_temperature(each)]:
         with suppress(InputError):  # a column that is not used must not stop the run
             _warn_of_temperature(path, options.reading, table, heated[0])
+    if is_force and options.area:
+        with suppress(InputError):
+            _warn_of_area(path, options.reading, table, options.area)
     # A record of chosen cycles has jumps in its time column, which do no harm if the cycles are numbered.
     kept = (
         each
@@ -130,13 +133,29 @@ def read_record(path: str, options: RecordOptions) -> Record:
     return Record(recording.source, cycles, samples, area, table.all_readings(), warnings)
 
 
-def _warn_of_temperature(path: str, reading: ReadOptions, table: LabColumns, at: int) -> None:
-    """Warn of a hot or cold test. Its temperature is read apart, as it may be logged at another rate."""
+def _read_apart(path: str, reading: ReadOptions, at: int) -> Floats:
+    """The numbers in a column that the reduction does not use. It may be logged at another rate."""
     if not can_reread(path):
-        return
+        return np.empty(0)
     with open_recording(path, reading, missing="skip") as recording:
         recording.select(chosen := [recording.columns[at]])
-        values = np.concatenate([np.empty(0), *(each.finite()[0] for each in recording.blocks(chosen))])
+        return np.concatenate([np.empty(0), *(each.finite()[0] for each in recording.blocks(chosen))])
+
+
+def _warn_of_area(path: str, reading: ReadOptions, table: LabColumns, area: float) -> None:
+    named = {role: each for each in table.columns if (role := role_of(each))}
+    for roles in (("area",), ("diameter",), ("width", "thickness")):
+        if named.keys() >= set(roles):
+            sizes = {role: _read_apart(path, reading, table.columns.index(named[role])) for role in roles}
+            own = _area(LabColumns(table.name, table.columns, []), named, sizes)
+            if own and abs(own / area - 1) > 0.01:
+                text = f"its own columns give a section of {own:.4g} mm², but --area is used."
+                table.warn("sizes-differ", f"{text} Leave --area out, unless those columns are wrong.")
+            return
+
+
+def _warn_of_temperature(path: str, reading: ReadOptions, table: LabColumns, at: int) -> None:
+    values = _read_apart(path, reading, at)
     written = f"{np.median(values):.0f} {table.columns[at].unit_text or '°C'}" if values.size else ""
     if (degrees := parse_quantity(written, "temperature")) is None:
         return

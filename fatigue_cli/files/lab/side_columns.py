@@ -1,12 +1,14 @@
 """The columns of a table of tests that are not fitted: names, moduli, units, status and remarks."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from fatigue_cli.base.quantities import parse_quantity
 from fatigue_cli.base.units import STRESS_UNITS, find_unit
+from fatigue_cli.core.arrays import Flags
 from fatigue_cli.core.materials.plausibility import MODULUS_RANGE_MPA
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import meanings, terms
@@ -140,7 +142,8 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
     for column in unused:
         found, texts = set(terms(column.name)), set(table.texts(column)) - NOT_GIVEN
         numbers = {number for text in texts if (number := table.cells.number(text)) is not None}
-        if is_ratio(column) and numbers - {-1}:
+        stated = {table.cells.number(text.rpartition("=")[2].strip()) for text in texts}
+        if is_ratio(column) and stated - {-1, None}:
             text = f"{column.label} is not -1 throughout, but the fit takes every test as fully reversed."
             table.warn("not-fully-reversed", text, column)
         heated = is_temperature(column)
@@ -157,8 +160,27 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
 
 def is_ratio(column: Column) -> bool:
     """Whether the heading names R, the ratio of the minimum to the maximum."""
-    rest = set(terms(column.name)) - {"strain", "stress", "load", "test", "value"}
-    return bool(rest) and rest <= {"r", "ratio"}
+    rest = set(terms(column.name)) - {"strain", "stress", "load", "test", "value", "s"}
+    return bool(rest) and (rest <= {"r", "ratio"} or "spannungsverhältnis" in column.name.lower())
+
+
+def row_groups(table: LabTable) -> dict[str, Flags]:
+    """The groups of rows that each column outside the fit marks out, by words that describe the group."""
+    groups = {}
+    for column, reading in zip(table.columns, table.all_readings(), strict=True):
+        if reading.role not in (None, "specimen", "modulus"):
+            continue
+        texts = table.texts(column)
+        values = np.array([table.cells.number(text) for text in texts], dtype=float)
+        stems = [re.sub(r"\d+\D*$", "…", text) for text in texts]  # L1 and L2, beside T1 and T2
+        for labels in (texts, stems) if np.isnan(values).any() else (texts,):
+            for label, count in Counter(labels).most_common(20):
+                if FEWEST_IN_SERIES <= count < len(labels):
+                    groups[f"{column.label} is '{label[-40:]}'"] = np.array(labels) == label
+        ordered = np.unique(values[np.isfinite(values)])
+        for at in np.flatnonzero(np.diff(ordered) > (ordered[-1:] - ordered[:1]) / 2):  # measured values
+            groups[f"{column.label} is above {ordered[at]:g}"] = values > ordered[at]
+    return groups
 
 
 def specimen_names(table: LabTable) -> list[str | None]:
