@@ -63,6 +63,7 @@ def job_loading(job: Job, given: ReadSettings, options: Options) -> Loading:
         loading,
         content=_reversals_only(samples),
         counted_in="repeats",
+        notices=(*loading.notices, *_not_linear(loading)),
         service=loading.service._replace(length=length),
     )
 
@@ -97,6 +98,25 @@ def _reversals_only(samples: LoadSamples) -> LoadSamples:
         labels=labels,
         weights=None if weights is None else weights[kept],
     )
+
+
+def _not_linear(loading: Loading) -> Iterator[Notice]:
+    """A stress is taken in proportion to its load, which a speed or a temperature seldom is."""
+    for channel in next(iter(loading.events.values())).history.channels:
+        if not (column := channel.column):
+            continue
+        unit = (column.unit_text or "").lower()
+        if unit in ("rpm", "rad/s", "rev/min", "r/min", "1/min"):
+            remedy = "A centrifugal stress goes with the square of the speed, so give a column of that square"
+        elif unit in ("°c", "degc", "°f", "degf", "k") and channel.reversals.values.min() > 0:
+            remedy = "A thermal stress goes with the rise from the stress-free temperature, so give that rise"
+        else:
+            continue
+        text = (
+            f"{loading.place}: has {column.name} in {column.unit_text}. The stress is taken in proportion to "
+            f"it, so the life may be far too long. {remedy}, and give 'solved_for' in the same way."
+        )
+        yield Notice("nonlinear-load", text, loading.place)
 
 
 def _unit_warnings(loading: Loading) -> Iterator[Notice]:

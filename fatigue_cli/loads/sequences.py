@@ -12,7 +12,7 @@ import numpy as np
 from fatigue_cli.base.checks import flag
 from fatigue_cli.base.quantities import parse_amount
 from fatigue_cli.base.warnings import Notice
-from fatigue_cli.core.arrays import Floats, chunks
+from fatigue_cli.core.arrays import Floats, Indices, chunks
 from fatigue_cli.core.counting.reversals import find_reversals
 from fatigue_cli.core.signals.quality import missed_peaks
 from fatigue_cli.files.jobs import Job
@@ -27,6 +27,7 @@ ROUNDING = (
 )
 UNSETTLED = 0.1  # of the strain range, by which the strain may differ between the two ends of a repeat
 MOST_MISSED = 0.04  # of the stress range, between the results; that is about six results in a cycle
+UNEVEN = 1.2  # the ratio of two increments; a solver lengthens them by 1.5
 LARGE_TERM = 0.3  # of the largest term's stress range
 _NOT_FOR_YIELDED = ("scale", "target_life", "load_scatter", "extra_hardening")
 
@@ -82,7 +83,8 @@ def _separated(values: Floats) -> tuple[Floats, Floats]:
 
 def _one_way(steps: Steps, loads: Floats) -> Iterator[Notice]:
     """A solver does not write the state before its first increment, so a ramp lacks part of its range."""
-    if len(steps.labels) > 2 and ((moves := np.diff(loads[0])).min() > 0 or moves.max() < 0):
+    is_ramp = len(steps.labels) > 2 or (not steps.step.any() and loads[0].min() > 0)
+    if is_ramp and ((moves := np.diff(loads[0])).min() > 0 or moves.max() < 0):
         text = (
             f"{steps.case.path}: the stress only rises, or only falls, from {steps.labels[0]} to "
             f"{steps.labels[-1]}. The state before the first of them is not part of the repeat, so the life "
@@ -94,11 +96,13 @@ def _one_way(steps: Steps, loads: Floats) -> Iterator[Notice]:
 def _too_few_results(steps: Steps, stress: Floats, loads: Floats) -> Iterator[Notice]:
     """Where a step has whole cycles, their peaks fall between results. A ramp ends at its peak."""
     sizes = np.abs(stress[steps.assessed]).max(axis=(0, 2), initial=0) * np.ptp(loads, axis=1)
-    for found in map(find_reversals, loads[sizes > LARGE_TERM * sizes.max()]):
+    for load in loads[sizes > LARGE_TERM * sizes.max()]:
+        found = find_reversals(load)
         peaks, samples, ranges = found.values, found.samples, np.abs(np.diff(found.values))
         step = steps.step[samples - 1]
         cycles = np.bincount(step[1:-1], minlength=step.max() + 1)[step] > 1
         missed = missed_peaks(peaks, samples, np.arange(peaks.size)) * cycles
+        missed[1:-1] = np.maximum(missed[1:-1], _stepped_over(steps, load, samples[1:-1] - 1))
         missed[[0, -1]] = 0
         if (loss := (missed[1:] + missed[:-1]) @ ranges**4 / (ranges**5).sum()) > MOST_MISSED:
             text = (
@@ -108,6 +112,16 @@ def _too_few_results(steps: Steps, stress: Floats, loads: Floats) -> Iterator[No
             )
             yield Notice("too-few-samples", text, steps.case.path)
             return
+
+
+def _stepped_over(steps: Steps, load: Floats, at: Indices) -> Floats:
+    """How far a pointed peak could lie beyond these reversals, where the solver chose uneven increments."""
+    spans = np.diff(steps.time)[[at - 1, at]]
+    uneven = (steps.step[at] == steps.step[at + 1]) & (spans.max(axis=0) > UNEVEN * spans.min(axis=0))
+    uneven &= spans.min(axis=0) > 0
+    slopes = np.abs(np.diff(load))[[at - 1, at]] / np.where(uneven, spans, np.inf)
+    uneven &= slopes.min(axis=0) > 0.01 * slopes.max(axis=0)  # a peak that is held cannot be missed
+    return np.where(uneven, ((slopes.max(axis=0) - slopes) * spans).max(axis=0) / 2, 0)
 
 
 def _unsettled(steps: Steps, strain: Floats) -> Iterator[Notice]:

@@ -26,6 +26,7 @@ from fatigue_cli.files.yaml_nodes import Node
 _OF_FILE = ("file", "order", "units", "decimal", "bending")
 _OF_SCALING = ("contact", "nonlinear", "yielded")  # warnings that matter only where a result is scaled
 MOST_TURN = 0.25  # radians, which move a life by about 5%
+UNLOADED = 1e-6  # of the largest stress; a result with less holds only rounding
 STRESSED = 0.5  # of the largest stress range; a site with less is not looked at for rotation
 
 
@@ -41,6 +42,7 @@ class Steps(NamedTuple):
     shows_yield: bool  # the file would show that the model has yielded
     assessed: Flags  # each site is not under 'exclude'
     step: Indices  # of each result, counted from 0
+    time: Floats  # of each result, or NaN
 
 
 def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
@@ -59,7 +61,7 @@ def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
     except InputError as error:
         raise entry.error(f"cannot be used. {error}") from error
     chosen, warnings = _chosen(file.results, keys, entry), dict[Notice, None]()
-    results, yielded = [file.results[at] for at in chosen], False
+    results, notices = [file.results[at] for at in chosen], list[tuple[Notice, ...]]()
     for at, stored in enumerate(results):
         field, stated, found = _load(case, stored)
         unit = unit_of(case, stated)
@@ -74,20 +76,20 @@ def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
         stress[:, at] = field.stress * unit.factor
         try:
             found += tuple(stored.check_strains(modulus and modulus / unit.factor))
-            yielded |= any(each.code == "yielded" for each in found)
-            dropped = (*_OF_SCALING, *["unit-in-title"] * (case.unit == stored.title_unit))
-            kept = [
-                each
-                for each in (found if case.bending else without_bending(found))
-                if each.code not in dropped
-            ]
-            for each in that_apply(kept, excluded, node):
+        except InputError as error:
+            raise entry.error(f"cannot be used. {error}") from error
+        notices.append(found if case.bending else tuple(without_bending(found)))
+    sizes = np.maximum(stress.max(axis=(0, 2)), -stress.min(axis=(0, 2)))
+    for at in np.flatnonzero(sizes >= UNLOADED * sizes.max()).tolist():
+        dropped = (*_OF_SCALING, *["unit-in-title"] * (case.unit == results[at].title_unit))
+        try:
+            for each in that_apply([one for one in notices[at] if one.code not in dropped], excluded, node):
                 if all(each.code != earlier.code for earlier in warnings):
                     warnings[each] = None
         except InputError as error:
             raise entry.error(f"cannot be used. {error}") from error
     strain = before = None
-    if yielded:
+    if any(each.code == "yielded" for found in notices for each in found):
         warnings = {each: None for each in warnings if each.code not in ("maybe-yielded", "state-variables")}
         strain = np.stack([_strain(case, each, first) for each in results], axis=1)
         if chosen[0] and (earlier := file.results[chosen[0] - 1]).strain:
@@ -97,7 +99,8 @@ def read_sequence(job: Job, node: int | None, modulus: float | None) -> Steps:
     cases = cases._replace(warnings=(*cases.warnings, *_rotation(case.path, results, cases, assessed)))
     labels, shows_yield = [each.label for each in results], all(each.shows_yield for each in results)
     step = np.cumsum([0, *(one.step != other.step for one, other in pairwise(results))])
-    return Steps(case, cases, labels, duration, strain, before, shows_yield, assessed, step)
+    time = np.array([each.time for each in results], float)
+    return Steps(case, cases, labels, duration, strain, before, shows_yield, assessed, step, time)
 
 
 def _rotation(path: str, results: list[Stored], cases: Cases, assessed: Flags) -> Iterator[Notice]:

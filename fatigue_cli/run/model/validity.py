@@ -28,7 +28,7 @@ PLAUSIBLE = (0.01, 5.0)
 LOWERED = 1.05  # the whole von Mises stress over that in the surface, which changes a long life by half
 NOTABLE_MEAN = 0.05  # a mean stress of this share of σf′ does about the same
 AS_A_TOE = 0.5  # of the largest stress range at a weld: a sharp corner with less is unlikely to fail first
-TOO_STIFF = 1.2  # a strain that is too small by this factor about doubles the life
+TOO_STIFF = 1.1  # a strain that is too small by this factor lengthens the life by about half
 MOST_TRIED = 8  # sites whose life is calculated again with what was left out
 
 
@@ -182,7 +182,8 @@ def _of_curve(run: FieldRun) -> Iterator[Notice]:
             f"At {run.model.mesh.name(run.model.sites.node[site])}, the stress amplitude is {size:.4g} "
             f"{run.worst.setup.material.units}, but the card's cyclic curve gives only "
             f"{metal.curve.stress(strain):.4g} for that strain. A model that has yielded gets no notch rule, "
-            "so the life may be far too long. Give the solver the cyclic curve for this part too."
+            "so the life may be far too long. Give the solver the cyclic curve for this part, with kinematic "
+            "hardening and not isotropic, or solve the whole model as elastic."
         )
         yield Notice("stiff-material", text)
 

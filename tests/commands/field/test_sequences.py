@@ -1,6 +1,7 @@
 """Sequences of results, harmonic results with their phase, and virtual strain gauges."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -164,6 +165,50 @@ def test_a_transient_with_too_few_results(frd):
         assert codes(result) == ({"too-few-samples"} if warns else set())
 
 
+@pytest.mark.parametrize(
+    ("times", "expected"),
+    [
+        ([0.2, 0.4, 0.7, 1.15, 1.825, 2], {"too-few-samples"}),  # CalculiX's own increments lose 15%
+        ([0.2, 0.4, 0.7, 1, 1.45, 2], set()),
+        ([0.5, 1, 1.5, 2], set()),
+        ([0.5, 1], {"one-way-sequence"}),
+    ],
+)
+def test_increments_that_miss_an_end_of_the_range(frd, times, expected):
+    """In one step, the load rises until time 1, and is gone at time 2."""
+    blocks = [block("STRESS", [[200 * (1 - abs(time - 1)), 0, 0, 0, 0, 0]], 1, time=time) for time in times]
+    assert codes(field_life({"units": "MPa", "sequence": {"file": frd(*blocks)}}, STEEL)) == expected
+
+
+@needs_solver
+def test_a_plane_model_may_be_unloaded(tmp_path):
+    """The unloaded result is rounding, in which the shear out of the plane is as large as the rest."""
+    text = "*NODE\n1, 0, 0\n2, 1, 0\n3, 1, 1\n4, 0, 1\n*ELEMENT, TYPE=CPS4, ELSET=ALL\n1, 1, 2, 3, 4\n"
+    text += "*MATERIAL, NAME=M\n*ELASTIC\n203000, 0.3\n*SOLID SECTION, ELSET=ALL, MATERIAL=M\n1\n"
+    text += "*BOUNDARY\n1, 1, 2\n4, 1, 1\n"
+    for force in (140, 0):
+        text += (
+            f"*STEP\n*STATIC\n*CLOAD\n2, 1, {force}\n3, 1, {force}\n*NODE FILE\nU\n*EL FILE\nS\n*END STEP\n"
+        )
+    path = solve(tmp_path, "plane", text)
+    before, name, last = path.read_text().rpartition("STRESS")
+    path.write_text(before + name + re.sub(r"[- ]\d\.\d{5}E[-+]\d\d", " 1.00000E-26", last))
+    result = field_life({"units": "MPa", "sequence": {"file": path}}, STEEL)
+    assert result.repeats == pytest.approx(by_life(np.array([280.0, 0]), np.zeros(2)), rel=0.01)
+    assert codes(result) == set()
+
+
+@pytest.mark.parametrize(
+    ("heading", "low", "warns"),
+    [("speed (rpm)", 0, True), ("T (°C)", 20, True), ("rise (°C)", 0, False), ("force (N)", 20, False)],
+)
+def test_a_load_that_the_stress_is_not_in_proportion_to(write, heading, low, warns):
+    history = str(write("loads.csv", f"{heading}\n{low}\n200\n{low}\n".encode()))
+    case = {"file": table(np.ones(1), np.zeros(1)), "column": heading.split()[0]}
+    result = field_life({"units": "MPa", "history": history, "cases": [case]}, STEEL)
+    assert codes(result) == ({"nonlinear-load"} if warns else set())
+
+
 def cubes(folder, yields, steps):
     """A cube for each yield strength. In each step, each has a strain along its own x, and turns about z."""
     deck, text = Deck(), ""
@@ -191,6 +236,7 @@ def cubes(folder, yields, steps):
         ("large-rotation", [900], [(0.001, 5), (-0.001, 0)] * 2, False),
         # By Neuber's rule, the elastic cube at ±450 MPa has 1.4 times its strain, and at ±200 MPa 1.05 times.
         ("stiff-material", [900, 330], [(0.0022, 0.002, 0), (-0.0022, 0.0019, 0)] * 2, True),
+        ("stiff-material", [900, 330], [(0.0015, 0.0017, 0), (-0.0015, 0.0016, 0)] * 2, True),
         ("stiff-material", [900, 330], [(0.001, 0.002, 0), (-0.001, 0.0019, 0)] * 2, False),
         ("stiff-material", [900, 330], [(0.0022, 0.005, 0), (-0.0022, -0.005, 0)] * 2, False),
         ("unsettled-sequence", [330] * 2, [(0.003 * (-1) ** n, 0.001 * n, 0) for n in range(4)], True),
