@@ -52,10 +52,20 @@ def as_file(given: Any, name: str) -> str:
         raise InputError(f"{place}: the columns differ in length: {', '.join(lengths)}. Make them equal.")
     # A row of empty cells would be passed over as a blank line, but it is a gap.
     rows = (",".join(row if any(row) else ["NaN"] * len(row)) for row in zip(*columns, strict=True))
-    headings = ",".join(_quoted(heading) for heading, _ in pairs)
+    headings = ",".join(_quoted(_heading(*pair)) for pair in pairs)
     file = MemoryFile.of(place, "\n".join([headings, *rows, ""]).encode())
     file.series_names = () if is_mapping(given) else series_names(given)
     return file
+
+
+def _heading(heading: Any, column: Any) -> Any:
+    """A column of timedeltas is written in seconds, whatever unit its heading has."""
+    if getattr(getattr(column, "dtype", None), "kind", None) != "m":
+        return heading
+    from fatigue_cli.files.headings.columns import describe
+
+    described = describe(1, str(heading))
+    return f"{described.name} (s)" if described.unit_text else heading
 
 
 def series_names(*arrays: Any) -> tuple[str, ...]:

@@ -15,12 +15,13 @@ from fatigue_cli.base.units import Unit
 from fatigue_cli.base.warnings import Notice, reworded
 from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.signals.recording import Column
-from fatigue_cli.files.headings.columns import describe
+from fatigue_cli.files.headings.columns import describe, words_of
 from fatigue_cli.files.histories.channels import SampledChannel
 from fatigue_cli.files.load_units import Meaning, meaning_of, settled_input
 from fatigue_cli.files.tables.options import without_unit_option
 from fatigue_cli.loads.histories import History
 
+NEARLY_POSITIVE = 0.25  # of its peak: a largest principal value may dip so far below 0
 LARGEST_MODULUS = 0.35  # MPa per microstrain: a little above E/(1 − ν) of a steel
 
 
@@ -148,6 +149,14 @@ class Event:
         names = [column.name for channel in channels for column, _ in channel.terms]
         if any(re.search(r"\b(amplitude|amp|range)\b", name.lower().replace("_", " ")) for name in names):
             yield "levels-as-history", _LEVELS
+        for channel in channels:
+            words = " ".join(words_of(channel.terms[0][0].name)) if len(channel.terms) == 1 else ""
+            if re.search(_UNSIGNED_NAME, words) and not re.search(r"\b(signed|abs|sgn)", words):
+                loads = channel.reversals.values * channel.terms[0][1]
+                if loads.min(initial=0) > -NEARLY_POSITIVE * loads.max(initial=0):
+                    yield "unsigned-load", _UNSIGNED
+            if re.search(r"\bplastic strain", words) and not re.search("elast|total", words):
+                yield "plastic-strain", _PLASTIC
         if self.unread_name:
             yield "series-unit", _SERIES.format(self.unread_name)
         # In a program, an event of one sample is a steady load on purpose.
@@ -173,6 +182,13 @@ _LEVELS = (
     "its name suggests the sizes of cycles, but each value is read as one sample of the load. For a table "
     "of levels or counted cycles, use `fatigue block`."
 )
+_UNSIGNED_NAME = r"mises|tresca|\b(seqv|eqv|peeq)\b|equivalent.* str(ess|ain)|max\w* (in plane )?principal"
+_UNSIGNED = (
+    "by its name, this is an equivalent or largest principal value, which does not follow the load into "
+    "compression. If the load reverses or turns, the life is too long. Give the components with --xx, --yy "
+    "and --xy, or a signed value."
+)
+_PLASTIC = "by its name, this is a plastic strain, but it is taken as the total strain. Give the total."
 _SERIES = "the unit in the name of the Series '{}' is not used. Give the unit of its values with --unit."
 _NO_CYCLE = (
     "every sample is the same, so there is no cycle. Check the column: `fatigue inspect` shows how a file "

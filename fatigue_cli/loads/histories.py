@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import zip_longest
 from typing import Any, Unpack, cast
 
 import numpy as np
@@ -17,7 +16,13 @@ from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.counting.reversals import Reversals, as_samples
 from fatigue_cli.core.signals.combinations import Combination, parse_sum
 from fatigue_cli.core.signals.recording import Column
-from fatigue_cli.core.signals.rosettes import ROSETTES, dead_gauge, named_rosette, rosette_matrix
+from fatigue_cli.core.signals.rosettes import (
+    ROSETTES,
+    dead_gauge,
+    middle_gauge,
+    named_rosette,
+    rosette_matrix,
+)
 from fatigue_cli.files.histories.channels import (
     Channel,
     HistoryMetadata,
@@ -218,11 +223,10 @@ def _rosette_warnings(kind: str, gauges: Sequence[SampledChannel], place: str) -
             "in that order. If the names are wrong, change them."
         )
     # Of a rectangular rosette, only the middle gauge must be in its place.
-    is_series = sum(len(set(letters)) > 1 for letters in zip_longest(*names)) == 1
-    if kind == "rectangular" and is_series and numbers == sorted(numbers) and names[1] != sorted(names)[1]:
+    if kind == "rectangular" and numbers == sorted(numbers) and middle_gauge(names) not in (None, names[1]):
         text = (
             f"{names[1]} is taken as the gauge at 45°. If it is not, name the gauges in order with --column."
-        )
+        ) + " For the components of a strain, use --xx, --yy and --xy." * ("xy" in names[2].lower())
         yield Notice("gauge-order", f"{place}: {text}", place)
     if kind == "tee":
         yield Notice("tee-rosette", _TEE)

@@ -1,5 +1,6 @@
 """The life under one signal: a constant amplitude, a history or a block program."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -22,6 +23,11 @@ from fatigue_cli.methods.validity import life_warnings, rise_from_rest
 # For each warning about an assumed constant: the constant, and the factor by which it may be wrong. On the
 # bundled steels, measured moduli scatter by about 4%. Measured cyclic curves lie within 7% of derived ones.
 _ASSUMED = {"nominal-modulus": ("E", 0.95), "derived-curve": ("K", 0.9)}
+_SHEAR_NAME = r"(shear|torsion(al)?)[\W_]*str(ess|ain)|^(tau|τ|(s|sigma|stress|strain)[\W_]?(xy|yz|xz|zx))$"
+_SHEAR = (
+    "by its name, this is a shear load, but it is rated as a normal stress or strain. Give a shear load with "
+    "--xy, or use a card for shear."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,12 +63,19 @@ class UniaxialEvaluator:
         return [model.rate(block, scaling, each) for block, each in zip(blocks, responses, strict=True)]
 
     def warnings(self, life: Life[Any], required: float | None = None) -> list[Notice]:
-        found = life_warnings(life, required)
+        found = [*life_warnings(life, required), *self._of_shear(life.load)]
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run
             found += rise_from_rest(life.detail)
             found += self._of_gate(life, required if life.scale == 1 else None)
             found = [each for each in found if each.code not in _ASSUMED or self._matters(each.code, life)]
         return found
+
+    def _of_shear(self, load: Loading) -> Iterator[Notice]:
+        if self.setup.options.biaxiality is None and self.setup.part.specimen.stress != "shear":
+            for event in load.events.values():
+                if (column := event.history.column) and re.search(_SHEAR_NAME, column.name.lower()):
+                    place = event.history.place
+                    yield Notice("shear-as-normal", f"{place}: {_SHEAR}", place)
 
     def _of_gate(self, life: Life[Any], required: float | None) -> Iterator[Notice]:
         """The other rules need a gate against noise, and their own warnings ask for one."""

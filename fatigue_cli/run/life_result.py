@@ -57,6 +57,7 @@ class LifeWork:
     outcomes: list[Outcome[Assessment]]  # for a history, only the shortest life, as a sweep may be large
     cases: Sequence[Case]
     lists_loops: bool = False
+    scaled_units: Sequence[str] = ()  # for each history, any units that only a factor converts, such as kN
 
     @property
     def shortest(self) -> Outcome[Assessment]:

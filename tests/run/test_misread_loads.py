@@ -118,3 +118,67 @@ def test_a_gate_that_lowers_an_equivalent_load_is_warned_of():
     values, how = [2, 0, *[1, 0] * 8], {"repeat": True, "slope": 3, "equivalent_cycles": 1}
     assert "50" in f.rainflow(values, gate=1.5, **how).warnings[0]
     assert not f.rainflow(values, gate=0.5, **how).warnings
+
+
+@pytest.mark.parametrize("names", ["L D T", "ex ed ey", "axial diagonal hoop", "b c d", "e0_1 e45_1 e90_1"])
+def test_a_diagonal_gauge_belongs_in_the_middle(names):
+    found = life(named(names, (0, 45, 90)))
+    assert found.repeats == approx(LIFE, rel=0.01) and not found.warnings
+
+
+def test_a_diagonal_gauge_that_comes_last_is_caught():
+    for names in ("L T D", "axial hoop diagonal", "e_x e_y e_xy"):
+        assert codes(life(named(names, (0, 90, 45)))) == ["gauge-order"]
+    with pytest.raises(f.InputError, match="order e0_1, e45_1, e90_1"):
+        life(named("e0_1 e90_1 e45_1", (0, 90, 45)))
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "expected"),
+    [
+        ("Equivalent (von-Mises) Stress [MPa]", [0, 150, 0, 150], ["unsigned-load"]),
+        ("SEQV (MPa)", [150, 100], ["unsigned-load"]),
+        ("Max. Principal (MPa)", [150, -2], ["unsigned-load"]),
+        ("signed von Mises (MPa)", [150, 0], []),
+        ("von Mises (MPa)", [150, -150], []),
+        ("plastic strain (%)", [0.1, -0.1], ["plastic-strain"]),
+        ("elastic-plastic strain (%)", [0.1, -0.1], []),
+        ("Shear stress (MPa)", [100, -100], ["shear-as-normal"]),
+        ("SXY (MPa)", [100, -100], ["shear-as-normal"]),
+        ("torsion bar mount (MPa)", [100, -100], []),
+    ],
+)
+def test_a_heading_that_names_another_quantity_is_warned_of(heading, values, expected):
+    assert codes(f.history_life({heading: values}, STEEL)) == expected
+    assert codes(f.block_life({"block": [{"history": {heading: values}}]}, STEEL)) == expected
+
+
+def test_a_shear_load_that_is_rated_as_shear_has_no_warning():
+    shear = {"shear stress (MPa)": [40, -40]}
+    assert not f.history_life(shear, STEEL, biaxiality=-1).warnings
+    assert not f.history_life(shear, f.load_material("iiw-shear-80")).warnings
+    assert not f.history_life(f.read_tensor_history(shear, xy="'shear stress'"), STEEL).warnings
+
+
+def test_one_scale_on_forces_in_two_units_is_warned_of(tmp_path):
+    def run(*tables, **how):
+        return codes(f.batch_life(list(tables), STEEL, scale=5, input="stress", **how))
+
+    metric, imperial = {"a (kN)": [20, -20]}, {"b (kip)": [4.5, -4.5]}
+    assert run(metric, imperial) == run(metric | imperial, column="all") == ["unlike-units"]
+    assert run(metric, metric) == run({"a (MPa)": [20, -20]}, {"a (ksi)": [3, -3]}) == []
+    for name, unit in (("a.csv", "kN"), ("b.csv", "kip")):
+        (tmp_path / name).write_text(f"force ({unit})\n20\n-20\n")
+    how = {"journal": str(tmp_path / "rows.partial"), "resume": True}
+    assert run(tmp_path / "a.csv", **how) == []
+    assert run(tmp_path / "a.csv", tmp_path / "b.csv", **how) == ["unlike-units"]
+
+
+def test_every_channel_from_hysteresis_can_be_conditioned():
+    found = f.condition_history(f.hysteresis({"s (MPa)": [200, -200, 200]}, STEEL, kt=2.5).columns)
+    assert len(found.columns) == 5 and codes(found) == ["true-stress-unmarked"]
+
+
+def test_timedeltas_keep_their_own_unit():
+    table = {"time (ms)": np.array([0, 500], "m8[ms]"), "stress (MPa)": [200, -200]}
+    assert f.history_life(table, STEEL).duration == approx(1)

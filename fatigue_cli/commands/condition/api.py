@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fatigue_cli.base.checks import flag, several
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.warnings import grouped
+from fatigue_cli.base.warnings import Notice, grouped
 from fatigue_cli.commands.condition.tensors import tensor_channels
 from fatigue_cli.commands.condition.views import ConditionViews
 from fatigue_cli.commands.condition.work import ConditionWork
@@ -60,11 +60,14 @@ def condition_history(
     times = first.timing.at(samples) if first.timing else None
     columns: dict[str, Any] = {"sample": samples, "time": [None] * samples.size if times is None else times}
     rereadable = first.source is None or can_reread(first.source.path)
+    is_local = any(column.is_local for channel in found for column, _ in channel.terms)
+    text = "The result does not say that its stresses are true stresses. Read them with --input true-stress."
+    lost = [Notice("true-stress-unmarked", text)] * is_local
     return ConditionedHistory(
         "condition",
         columns | {key: channel.values for key, channel in channels.items()},
         {"time": "s"},
-        grouped(warning for channel in found for warning in channel.warnings),
+        grouped([*(warning for channel in found for warning in channel.warnings), *lost]),
         (first.source,) if first.source else (),
         details={"changes": {key: channel.changes for key, channel in channels.items()}},
         work=ConditionWork(channels, read if rereadable else None, how),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import permutations, zip_longest
 
 import numpy as np
 
@@ -43,6 +43,8 @@ def named_rosette(names: Sequence[str]) -> tuple[str, tuple[str, ...]] | None:
     The given order is kept if it fits. It may run clockwise, as a mirror image has the same life.
     """
     numbers = {name: re.findall(r"-?\d+", name) for name in names}
+    if len({tuple(found[-1:]) for found in numbers.values()}) == 1:  # the rosette's number, as in e45_1
+        numbers = {name: found[:-1] for name, found in numbers.items()}
     angles = {name: int(found[-1]) for name, found in numbers.items() if found}
     if list(angles.values()) == [45]:  # as in ex, ey, e45
         angles |= zip((name for name in names if name not in angles), (0, 90), strict=False)
@@ -52,6 +54,17 @@ def named_rosette(names: Sequence[str]) -> tuple[str, tuple[str, ...]] | None:
             if steps in ({ROSETTES[kind][1]}, {180 - ROSETTES[kind][1]}):
                 return kind, order
     return None
+
+
+def middle_gauge(names: Sequence[str]) -> str | None:
+    """The gauge that is named as the diagonal one, or is second in a series such as a, b, c."""
+    lower = [name.lower() for name in names]
+    marks = [letters for letters in zip_longest(*lower) if len(set(letters)) > 1]
+    if len(marks) == 1 and "d" in marks[0] and not {"c", "e"} & set(marks[0]):  # as in L, D, T
+        return names[marks[0].index("d")]
+    if len(diagonal := [at for at, name in enumerate(lower) if re.search("diag|xy", name)]) == 1:
+        return names[diagonal[0]]
+    return sorted(names)[1] if len(marks) == 1 else None
 
 
 def dead_gauge(gauges: Sequence[Floats]) -> tuple[int, int] | None:

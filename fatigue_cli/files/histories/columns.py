@@ -178,7 +178,7 @@ def choose(columns: Sequence[Column], wanted: Sequence[str], name: str, warnings
             f"{len(loads)} columns that could be the load" if loads else "no column that looks like a load"
         )
         raise InputError(
-            f"{name}: has {found}. Choose with --column NAME or --column NUMBER: {_listed(loads or columns)}."
+            f"{name}: has {found}. Choose with --column NAME, or by its number: {_listed(loads or columns)}."
         )
     chosen: list[Column] = []
     for word in (str(word).strip() for word in wanted):

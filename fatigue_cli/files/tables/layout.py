@@ -333,7 +333,8 @@ def with_roles(
             if column.unit_text in (None, "-", "%") or column.unit == in_percent.unit is not None:
                 column = replace(in_percent, heading=column.heading)
                 percent.add(column.number)
-        if len(columns) > 1 and kind != NUMBER and (kind == MOMENT or not named_role(column)):
+        is_named = named_role(column) and column.heading not in _OWN_UNITS
+        if len(columns) > 1 and kind != NUMBER and (kind == MOMENT or not is_named):
             column = replace(column, role="time" if kind == MOMENT else "text")
         elif len(columns) > 1:
             values = [value for cell in numbers if (value := either_number(cell)) is not None]

@@ -20,7 +20,7 @@ from fatigue_cli.loads.histories import at_rest
 from fatigue_cli.run.batch.task import FileRows, Job, failure, run_file
 from fatigue_cli.run.executors import Executor
 from fatigue_cli.run.executors.work import Work
-from fatigue_cli.run.history_life import HistoryLife
+from fatigue_cli.run.history_life import HistoryLife, unlike_units
 from fatigue_cli.run.life_result import LifeWork
 from fatigue_cli.run.result import Result, Row, in_order, life_key
 
@@ -194,6 +194,8 @@ def _condensed(outcomes: dict[str, FileRows]) -> tuple[Notice, ...]:
             others = f" The same holds for {more:,} more file{'s' * (more > 1)}." if more else ""
             text = ("" if path in first else f"{path}: ") + first + others
             warnings.append(Notice(first.code, text, first.place))
+    if all(each.code != "unlike-units" for each in warnings):
+        warnings += unlike_units(unit for outcome in outcomes.values() for unit in outcome.scaled_units)
     if failed := [outcome.rows[0]["message"] for outcome in outcomes.values() if outcome.failed]:
         text = f"{len(failed):,} of {len(outcomes):,} files have an error. The first: {failed[0]}"
         warnings.append(Notice("failed-files", text))

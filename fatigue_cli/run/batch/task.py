@@ -76,6 +76,7 @@ class FileRows(NamedTuple):
     rows: list[Row]
     warnings: list[Notice]
     sha256: str | None  # None where the file could not be read
+    scaled_units: Sequence[str] = ()  # as in `LifeWork`
 
     @property
     def failed(self) -> bool:
@@ -103,6 +104,5 @@ def run_file(job: Job, path: str, folder: str = "") -> FileRows:
         Notice(each.code.replace(real, path), each.replace(real, path), each.place.replace(real, path))
         for each in map(as_notice, result.warnings)
     ]
-    return FileRows(
-        [row | {"file": path} for row in result.rows], warnings, sha256 or result.sources[0].sha256()
-    )
+    rows, units = [row | {"file": path} for row in result.rows], getattr(result.work, "scaled_units", ())
+    return FileRows(rows, warnings, sha256 or result.sources[0].sha256(), units)
