@@ -11,6 +11,8 @@ from fatigue_cli.core.fracture.geometries import FORMS, Geometry, SurfaceCrack
 from fatigue_cli.files.in_memory import PathOrValues, as_file
 from fatigue_cli.files.source import Source
 
+_Y_NAME = r"(?i)^$|^(y|f|beta|β|factor)(?![a-z])|geometr|shape|correction"
+
 
 def read_geometry(text: str, y_table: PathOrValues | None = None) -> tuple[Geometry, tuple[Source, ...]]:
     """The geometry, and the file that was read for it, if any."""
@@ -48,8 +50,8 @@ def _table(path: str) -> tuple[Geometry, tuple[Source, ...]]:
     table = LabTable(read_without_options(path), {}, ())
     if len(columns := table.free_columns) != 2:
         raise table.error("a table of Y has two columns: the crack length, as in 'a (mm)', and Y.")
-    length, factor = sorted(columns, key=lambda column: column.name.lower() in ("y", "f", "beta", "β"))
-    if re.search(r"^(k|δk|dk|sif)|sqrt|√|π|\bpi\b", factor.heading.lower()):
+    length, factor = sorted(columns, key=lambda column: bool(re.search(_Y_NAME, column.heading)))
+    if not re.search(_Y_NAME, factor.heading) or re.search(r"(?i)sqrt|√|π|\bpi\b", factor.heading):
         raise table.error(f"{factor.label} does not seem to be Y. Give Y = K/(S·√(πa)), under the heading Y.")
     lengths, values = numbers(table, length) * length_factor(table, length), numbers(table, factor)
     if not (len(lengths) > 1 and lengths[0] >= 0 and all(one < two for one, two in pairwise(lengths))):

@@ -135,7 +135,13 @@ def read_psds(
                 "g/sqrt(Hz)."
             )
         own = _own_table(table, column)
-        frequencies = frequencies_of(own)
+        frequencies, axis = frequencies_of(own), _axes(own)[0]
+        is_per_radian = "rad/s" in (unit or f"{column.heading} {column.unit_text}").lower()
+        if is_per_radian and not (axis.unit_text or re.search("(?i)hz|rad|rpm", axis.heading)):
+            raise InputError(
+                f"{path}: the PSD is per rad/s, but the frequencies have no unit. Give them the heading "
+                "'frequency (rad/s)' or 'frequency (Hz)'."
+            )
         values = _levels(own, column, frequencies, stated[1]) * stated[0].factor ** 2
         if not ((values[1:] + values[:-1]) * np.diff(frequencies)).any():
             raise InputError(f"{path}: {column.label} has no area, so its RMS is 0. Check its values.")

@@ -138,8 +138,12 @@ class Event:
 
             of_file = reworded(of_file, for_an_event)
         yield from of_file
-        for meaning in self.meanings:
+        for channel, meaning in zip(history.channels, self.meanings, strict=True):
             yield from meaning.warnings
+            is_scaled = scale or (in_program and self.scale != 1)
+            if meaning.unit and meaning.unit.quantity == "stress" and not is_scaled:
+                for column in (column for column, factor in channel.terms if factor == 1):
+                    yield from pressure_warnings(column.name, place)
         for code, text in self._suspicions(scale or 1.0, in_program):
             yield Notice(code, f"{place}: {text}", place)
 
@@ -202,6 +206,17 @@ _TWICE = (
     "its unit is converted already, and --scale or a factor converts it again. Leave that factor out, "
     "unless you mean the loads to be scaled."
 )
+
+
+def pressure_warnings(name: str, place: str) -> Iterator[Notice]:
+    """For a column that is taken as a stress, with no factor, because a pressure has the same units."""
+    words = set(words_of(name))
+    if "pressure" in words and not words & {"stress", "side", "vessel"}:
+        text = (
+            f"{place}: by its name, this is a pressure, but it is taken as the stress in the metal. Multiply "
+            "it by the stress for a pressure of 1, as with --scale. In a thin tube, that is D/(2t)."
+        )
+        yield Notice("pressure-as-stress", text, place)
 
 
 def is_load_unit(unit: Unit | None) -> bool:

@@ -23,7 +23,7 @@ from fatigue_cli.files.histories.channels import read_channels
 from fatigue_cli.files.source import Source
 from fatigue_cli.files.spectra import SpectrumTable, coarse_peaks, holds_psd, read_psds
 from fatigue_cli.files.tables.options import ReadOptions
-from fatigue_cli.loads.events import Event
+from fatigue_cli.loads.events import Event, pressure_warnings
 from fatigue_cli.loads.histories import History
 from fatigue_cli.loads.loading import Loading
 from fatigue_cli.loads.service import Service
@@ -180,9 +180,17 @@ def bare_time(name: str, seconds: float | None) -> Iterator[Notice]:
         yield Notice("bare-time", text, flag(name))
 
 
+def split_frequencies(name: str, text: str, mark: str) -> list[str]:
+    """The parts of a range or a list. In 600:9000rpm the first is meant as rpm, but in 10:2kHz as Hz."""
+    units = {split_number(each)[1].lower() for each in text.split(mark)}
+    if "" in units and units - {"", "hz"}:
+        raise InputError(f"{flag(name)} is '{text}'. Give every number its unit, as in 600rpm{mark}9000rpm.")
+    return text.split(mark)
+
+
 def frequency_range(name: str, text: str) -> tuple[float, float]:
     """The two ends, in Hz, of a range such as 10:500."""
-    ends = sorted(parse_quantity(each, "frequency") or 0.0 for each in text.split(":"))
+    ends = sorted(parse_quantity(each, "frequency") or 0.0 for each in split_frequencies(name, text, ":"))
     if len(ends) != 2 or not 0 < ends[0] < ends[1]:
         raise InputError(f"{flag(name)} is '{text}', but must be two different frequencies, such as 10:500.")
     return float(ends[0]), float(ends[1])
@@ -343,6 +351,9 @@ def through(excitation: Excitation, transfer: Transfer | None, input: str, optio
             frequencies, shares * (factor * (transfer.at(frequencies) if transfer else 1)) ** 2
         )
         peak = EXTREME * moments.rms
+    notices = [*excitation.notices, *record_warnings(excitation), *bare_time("duration", options.duration)]
+    if excitation.unit.quantity == "stress" and not (record or options.scale):
+        notices += pressure_warnings(excitation.column or "", excitation.place)
     if not 1e-100 < peak < 1e30:
         raise InputError(
             f"{excitation.place}: gives a load that peaks at {peak:.4g}. Check the file, and any gain."
@@ -354,7 +365,7 @@ def through(excitation: Excitation, transfer: Transfer | None, input: str, optio
         has_unit=record.event.has_unit if record and not transfer else True,
         service=Service(seconds, length, "a vibration is measured in time"),
         sources=excitation.sources,
-        notices=(*excitation.notices, *record_warnings(excitation), *bare_time("duration", options.duration)),
+        notices=tuple(notices),
         excitation=excitation,
         transfer=transfer,
         factor=factor,

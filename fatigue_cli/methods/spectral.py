@@ -29,6 +29,7 @@ from fatigue_cli.methods import stress_life
 from fatigue_cli.methods.assessment import Assessment
 from fatigue_cli.methods.interface import Life
 from fatigue_cli.methods.setup import Setup, make_setup
+from fatigue_cli.methods.uniaxial import shear_warnings
 from fatigue_cli.methods.unused import unused_mean
 from fatigue_cli.methods.validity import STATIC_CHECKS, life_warnings
 from fatigue_cli.options.declared import ALL, Options
@@ -161,6 +162,7 @@ class SpectralEvaluator:
             found = [each for each in found if each.code != "range-limit"]
             found += [each for each in at_extremes if each.code == "range-limit"]
         found = [*(self._reworded(each, load) for each in found), *self._of_load(life, required)]
+        found += shear_warnings(setup, load.excitation.column or "", load.place, "--biaxiality -1")
         if load.mean_stress:
             found += unused_mean(setup.part.specimen, setup.mean_models, setup.options, "--mean-stress")
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run

@@ -24,10 +24,14 @@ from fatigue_cli.methods.validity import life_warnings, rise_from_rest
 # bundled steels, measured moduli scatter by about 4%. Measured cyclic curves lie within 7% of derived ones.
 _ASSUMED = {"nominal-modulus": ("E", 0.95), "derived-curve": ("K", 0.9)}
 _SHEAR_NAME = r"(shear|torsion(al)?)[\W_]*str(ess|ain)|^(tau|τ|(s|sigma|stress|strain)[\W_]?(xy|yz|xz|zx))$"
-_SHEAR = (
-    "by its name, this is a shear load, but it is rated as a normal stress or strain. Give a shear load with "
-    "--xy, or use a card for shear."
-)
+
+
+def shear_warnings(setup: Setup, name: str, place: str, remedy: str) -> Iterator[Notice]:
+    """A warning if a column with this name is rated as a normal stress, though it seems to be a shear."""
+    is_shear = re.search(_SHEAR_NAME, re.sub("[ _]?psd[ _]?", "", name.lower()))
+    if is_shear and setup.options.biaxiality is None and setup.part.specimen.stress != "shear":
+        text = f"{place}: by its name, this is a shear load, but it is rated as a normal stress or strain."
+        yield Notice("shear-as-normal", f"{text} Give {remedy}, or use a card for shear.", place)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,19 +67,15 @@ class UniaxialEvaluator:
         return [model.rate(block, scaling, each) for block, each in zip(blocks, responses, strict=True)]
 
     def warnings(self, life: Life[Any], required: float | None = None) -> list[Notice]:
-        found = [*life_warnings(life, required), *self._of_shear(life.load)]
+        found = [*life_warnings(life, required)]
+        for history in (each.history for each in life.load.events.values()):
+            name = history.column.name if history.column else ""
+            found += shear_warnings(self.setup, name, history.place, "a shear load with --xy")
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run
             found += rise_from_rest(life.detail)
             found += self._of_gate(life, required if life.scale == 1 else None)
             found = [each for each in found if each.code not in _ASSUMED or self._matters(each.code, life)]
         return found
-
-    def _of_shear(self, load: Loading) -> Iterator[Notice]:
-        if self.setup.options.biaxiality is None and self.setup.part.specimen.stress != "shear":
-            for event in load.events.values():
-                if (column := event.history.column) and re.search(_SHEAR_NAME, column.name.lower()):
-                    place = event.history.place
-                    yield Notice("shear-as-normal", f"{place}: {_SHEAR}", place)
 
     def _of_gate(self, life: Life[Any], required: float | None) -> Iterator[Notice]:
         """The other rules need a gate against noise, and their own warnings ask for one."""

@@ -35,6 +35,7 @@ from fatigue_cli.loads.vibration import (
     bare_time,
     frequency_range,
     record_faults,
+    split_frequencies,
 )
 from fatigue_cli.options.declared import Options
 from fatigue_cli.options.keywords import DamageSpectrumKeywords
@@ -219,8 +220,8 @@ def _frequencies(found: Excitation, asked: str | Sequence[float] | None) -> tupl
     if is_range or asked is None:
         chosen = np.union1d(natural_frequencies(low, high), tones[(tones > low) & (tones < high)])
     else:
-        listed = asked.split(",") if isinstance(asked, str) else several(asked) or [None]
-        chosen = np.unique([quantity("frequencies", each, "frequency", POSITIVE) for each in listed])
+        listed = split_frequencies("frequencies", asked, ",") if isinstance(asked, str) else several(asked)
+        chosen = np.unique([quantity("frequencies", x, "frequency", POSITIVE) for x in listed or [None]])
     if record and chosen[-1] > record.rate / 2 * (1 + 1e-9):
         raise InputError(f"--frequencies passes {record.rate / 2:g} Hz, half of the sampling rate. Lower it.")
     return chosen, tones[(tones >= chosen[0]) & (tones <= chosen[-1])]
