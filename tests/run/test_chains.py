@@ -277,8 +277,9 @@ def test_reduce_says_that_the_area_is_not_the_records_own(tmp_path, diameter, wa
 
 
 @pytest.mark.parametrize(("width", "warns"), [(4, True), (8, False)])
-def test_a_crack_fit_says_that_the_geometry_is_not_the_tables(width, warns):
-    tests = crack_tests([5e-5, 5e-5], {"W (in)": [width] * 2})
+@pytest.mark.parametrize("heading", ["W (in)", "Specimen width, W (in)"])
+def test_a_crack_fit_says_that_the_geometry_is_not_the_tables(heading, width, warns):
+    tests = crack_tests([5e-5, 5e-5], {heading: [width] * 2})
     found = f.fit_crack_growth(tests, maximum=100, minimum=0, geometry="centre:W=203")
     assert ("sizes-differ" in warned(found)) == warns
 
@@ -288,3 +289,99 @@ def test_an_estimate_for_another_strength_drops_the_cards_fatigue_limit(strength
     card = f.Material(family="steel", E=200000, ultimate_strength=700, fatigue_limit=340)
     found = f.estimate_material(card, method="medians", ultimate_strength=strength)
     assert found.work.materials["medians"].fatigue_limit == limit
+
+
+THREE_TESTS = {"Sa (MPa)": [400, 300, 200], "Nf": [1e4, 1.1e5, 2.3e6]}
+
+
+@pytest.mark.parametrize(
+    ("columns", "codes", "temperature"),
+    [
+        ({"A ratio": 0.82}, {"not-fully-reversed"}, None),
+        ({"Amplitude ratio": 1}, {"not-fully-reversed"}, None),
+        ({"Force ratio": 0.1}, {"not-fully-reversed"}, None),
+        ({"Sm (MPa)": 100}, {"not-fully-reversed"}, None),
+        ({"Mittelspannung (MPa)": 100}, {"not-fully-reversed"}, None),
+        ({"A ratio": "inf", "R": -0.99, "r (mm)": 0.5, "Sm (MPa)": 2, "Valid": "yes"}, set(), None),
+        ({"Valid": "no"}, {"invalid-test"}, None),
+        ({"Tempering temperature (C)": 550}, set(), None),
+        ({"Ageing temp (°C)": 180, "Test temperature (C)": 150}, set(), 150),
+        ({"Ambient temperature (C)": 22, "Test temperature (C)": -196}, set(), -196),
+        ({"Temperature": 550}, {"test-temperature"}, None),
+        ({"TC1 (C)": 550, "TC2 (C)": 552}, {"test-temperature"}, None),
+        ({"Temperature": 72}, set(), None),
+    ],
+)
+def test_fit_reads_the_conditions_of_the_tests(columns, codes, temperature):
+    found = f.fit_material(THREE_TESTS | {key: [value] * 3 for key, value in columns.items()})
+    assert set(warned(found)) - {"weak-elastic-line"} == codes
+    assert f.fitted_material(found).temperature == temperature
+
+
+@pytest.mark.parametrize(
+    ("line", "warns"),
+    [("# R = 0.1", True), ("Stress ratio: 0", True), ("# R = -1", False), ("# R = 5 mm", False)],
+)
+def test_fit_finds_a_stress_ratio_above_the_headings(tmp_path, line, warns):
+    path = written(tmp_path / "t.csv", THREE_TESTS)
+    path.write_text(f"{line}\n{path.read_text()}")
+    assert ("not-fully-reversed" in warned(f.fit_material(path))) == warns
+
+
+def test_the_days_that_tests_ran_do_not_divide_them_into_series():
+    stress, rng = np.repeat([400.0, 375, 350, 325], 4), np.random.default_rng(1)
+    for _ in range(20):
+        life = 0.5 * (stress / 1000) ** -10 * 10 ** rng.normal(0, 0.25, 16)
+        found = f.fit_material({"Sa (MPa)": stress, "Nf": life, "Days": np.ceil(life / 10000)})
+        assert "mixed-series" not in warned(found)
+
+
+def peaks_of(amplitude, more=()):
+    high = np.r_[amplitude, 1]
+    record = {"cycle": np.arange(1, high.size + 1), "max force (kN)": high, "min force (kN)": -high}
+    return record | {heading: [value] * high.size for heading, value in dict(more).items()}
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "warns"),
+    [
+        (np.repeat([15, 20], [450, 550]), True),
+        (np.repeat([20, 21, 22, 23], [260, 260, 260, 210]), True),
+        (20 * np.arange(1, 1001) ** -0.03, False),
+        (np.where(np.arange(1, 1000) == 400, 25, 20), False),
+    ],
+)
+def test_reduce_warns_of_a_stepped_test(amplitude, warns):
+    assert ("load-steps" in warned(f.reduce_records(peaks_of(amplitude), area=50))) == warns
+
+
+def test_reduce_does_not_take_a_tube_for_a_bar():
+    tube = peaks_of([20] * 200, {"diameter (mm)": 8, "wall thickness (mm)": 1})
+    with pytest.raises(f.InputError, match="is a tube"):
+        f.reduce_records(tube)
+    assert "sizes-differ" not in warned(f.reduce_records(tube, area=7 * math.pi))
+
+
+def test_reduce_finds_the_specimens_temperature_beside_the_rooms(tmp_path):
+    record = peaks_of([20] * 200, {"ambient temp (C)": 22, "specimen temp (C)": 650})
+    found = f.reduce_records(written(tmp_path / "s.csv", record), area=50)
+    assert "650" in warned(found)["test-temperature"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "factor"),
+    [("cycles", "2N", 2), ("cycles", "half cycles", 2), ("a (mm)", "a inches", 1 / 25.4)],
+)
+def test_a_crack_fit_reads_half_cycles_and_inches(old, new, factor):
+    tests = crack_tests([5e-5, 5e-5], {})
+    tests[new] = tests.pop(old) * factor
+    found = f.fit_crack_growth(tests, maximum=100, minimum=0, reduction="secant", **PANEL)
+    assert found.C * (100 * math.pi**0.5) ** 3 == approx(5e-5, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("heading", "said"), [("Pmax", "is a force"), ("max net stress (MPa)", "net section")]
+)
+def test_a_crack_fit_takes_no_other_load_for_the_gross_stress(heading, said):
+    with pytest.raises(f.InputError, match=said):
+        f.fit_crack_growth(crack_tests([5e-5, 5e-5], {heading: [45, 45]}), minimum=0, **PANEL)

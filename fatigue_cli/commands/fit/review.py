@@ -15,6 +15,7 @@ from fatigue_cli.core.fitting.tension import TensionFit
 from fatigue_cli.core.fitting.tension_end import BREAK, UNLOADING
 from fatigue_cli.core.fitting.total_strain import FEWEST_FAILURES, FEWEST_LEVELS, USUAL_B
 from fatigue_cli.files.lab.fatigue_tests import FatigueTable
+from fatigue_cli.files.lab.side_columns import REVERSED
 from fatigue_cli.files.lab.tension_test import TensionTable
 
 MEASURABLE = 0.05  # of the total strain; a smaller plastic part is mostly the error in E
@@ -137,7 +138,7 @@ def _suspect_tests(table: FatigueTable, fit: FatigueFit) -> Iterator[tuple[str, 
         "constants include the effect of that mean. Leave such tests out if you can."
     )
     amplitude = np.where(np.isnan(tests.stress_amplitude), (fit.E or np.nan) * total, tests.stress_amplitude)
-    yield "not-fully-reversed", np.abs(table.mean_stress) > 0.1 * amplitude, text
+    yield "not-fully-reversed", np.abs(table.mean_stress) > REVERSED * amplitude, text
     failures = Counter(keys := list(zip(table.names, tests.reversals.tolist(), strict=True)))
     text = (
         "one specimen's life is repeated, and each row counts as a test, so the constants and any confidence "

@@ -34,6 +34,7 @@ USUAL_RUNOUT = 1e6  # cycles; few labs stop a sound specimen sooner
 COARSE = 0.1  # warn if the load drops in a gap in the log that is longer than this share of the life
 MISSED = 0.04  # warn if the samples may miss more than this share of the strain range
 RISE = 0.05  # warn if the peak stress rises above its trend by this share late in life
+STEP = 0.04  # warn of a larger jump between two steady stress amplitudes; a pause can cause a smaller one
 UNEQUAL = 0.15  # two strain amplitudes, or two moduli, that differ by more are not the same
 
 
@@ -241,11 +242,23 @@ def _trend_warnings(test: ReducedTest, work: ReduceWork) -> Iterator[tuple[str, 
     # Some metals harden to the end. One high cycle is a spike, or the specimen being pulled apart.
     trend = min(peaks[2], peaks[3:].max()) + 5 * max(np.diff(peaks[:3]).min(), np.diff(peaks[2:]).min(), 0)
     late = np.sort(high[(number > 0.7 * test.life) & (number <= test.life)])
+    held = np.interp(test.life * np.arange(0.04, 1, 0.04), number, high - low)
+    steps = np.abs(np.diff(held))
+    jumps = np.flatnonzero(
+        steps[1:-1] > np.maximum(STEP * held[1:-2], 10 * np.maximum(steps[:-2], steps[2:]))
+    )
     if late.size > 2 and late[-2] > (1 + RISE) * trend > 0:
         yield (
             "load-rises",
             f"the peak stress rises by {late[-2] / peaks[2] - 1:.0%} after half life, as when a crack grows "
             "outside the extensometer or the amplitude is raised. Check in --plot that the test is valid.",
+        )
+    elif jumps.size:
+        yield (
+            "load-steps",
+            f"the stress amplitude steps from {held[jumps[0] + 1] / 2:.4g} to {held[jumps[0] + 2] / 2:.4g} "
+            f"{work.unit}, but the whole life is counted at one amplitude. Check the record in --plot, and "
+            "do not fit a test whose load was changed.",
         )
     if (law := test.relaxation) and not law.fits:
         yield (

@@ -10,7 +10,7 @@ from fatigue_cli.base.errors import InputError, suggestion
 from fatigue_cli.base.units import MILLIMETRES
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.signals.recording import Column
-from fatigue_cli.files.headings.meanings import count_unit, is_scaled
+from fatigue_cli.files.headings.meanings import count_unit, is_scaled, terms
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, listed
 from fatigue_cli.files.lab.side_columns import SERIES, is_ratio, is_temperature
 from fatigue_cli.files.tables.heading_rows import read_table
@@ -58,7 +58,8 @@ def numbers(table: LabTable, column: Column) -> Floats:
 
 def length_unit(column: Column) -> str:
     """The unit in the heading of a column of lengths, if it has one."""
-    return column.unit_text or next((word for word in _words(column)[:0:-1] if word in MILLIMETRES), "")
+    words = re.findall(r"[^\W\d_]+", re.sub(r'inches|"$', " in", column.name.lower()))
+    return column.unit_text or next((word for word in words[:0:-1] if word in MILLIMETRES), "")
 
 
 def length_factor(table: LabTable, column: Column) -> float:
@@ -119,6 +120,8 @@ def read_crack_tests(
         count, length = cycles[at % len(cycles)], lengths[at % len(lengths)]
         scaled = count.number in table.factors or count_unit(count) or is_scaled(count)
         N = numbers(table, count) * (table.count_factor(count, "cycles") if scaled else 1)
+        if "reversals" in terms(count.name) and count.number not in table.factors:
+            N /= 2
         a = measured[at % len(lengths)]
         for name in dict.fromkeys(names.tolist()):
             own = (names == name) & np.isfinite(N) & np.isfinite(a)
@@ -163,7 +166,8 @@ def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads:
 def check_sizes(table: LabTable, dimensions: Mapping[str, float]) -> None:
     """Warn where a column gives the specimens another width or thickness than the geometry does."""
     for column in table.free_columns:
-        key = {"width": "W", "thickness": "B"}.get(column.name.lower(), column.name)
+        name = " ".join(word for word in _words(column) if word != "specimen")
+        key = {"width": "W", "width w": "W", "thickness": "B", "thickness b": "B"}.get(name, column.name)
         sizes = _values(table, column) * MILLIMETRES.get(column.unit_text or "mm", np.nan)
         if key in dimensions.keys() & {"W", "B"} and (np.abs(sizes / dimensions[key] - 1) > 0.05).any():
             text = f"{column.label} is not the {dimensions[key]:g} mm of --geometry, which is used."
@@ -176,5 +180,7 @@ def _load(table: LabTable, column: Column, rows: np.ndarray, name: str) -> str:
         raise table.error(
             f"specimen {name} needs one value in {column.label}. Give each load its own specimen."
         )
-    unit = table.stated_unit(column)
-    return f"{distinct.pop()!r} {unit.symbol if unit else column.unit_text or ''}"
+    if "net" in _words(column):
+        raise table.error(f"{column.label} is on the net section. Give the stress on the gross section.")
+    unit, bare = table.stated_unit(column), "N" * ("force" in terms(column.name))  # a force is never in MPa
+    return f"{distinct.pop()!r} {unit.symbol if unit else column.unit_text or bare}"

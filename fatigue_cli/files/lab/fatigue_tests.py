@@ -16,6 +16,7 @@ from fatigue_cli.core.fitting.fit import Specimens
 from fatigue_cli.core.materials.plausibility import STRONGEST_MPA
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import meanings, terms, unknown_terms
+from fatigue_cli.files.lab.channels import channel_terms
 from fatigue_cli.files.lab.exchange import is_exchange_file, read_exchange_file
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, Reading, listed, strain_unit_named, unit_name
 from fatigue_cli.files.lab.runouts import find_runouts, reached_runout, warn_of_marks
@@ -140,7 +141,7 @@ def _series(
     for each in found.values():
         table.note(each.column, each.role, each.unit)
         if each.role in QUANTITIES:
-            table.check_words(each.column, each.role)
+            table.check_words(each.column, each.role, ("sm", "mittel"))
     modulus, modulus_unit = median_modulus(table, stress_unit, result_unit)
     result_unit = result_unit or modulus_unit
     absent = np.full(len(table.cells.rows), math.nan)
@@ -178,7 +179,7 @@ def _series(
         result_unit,
         modulus,
         tuple(table.warnings),
-        row_groups(table),
+        row_groups(table, life),
     )
 
 
@@ -198,9 +199,8 @@ def _roles(table: LabTable) -> list[tuple[Column, str]]:
     roles = [(column, role) for role, column in chosen.items() if column]
     ambiguous = []
     for column in table.free_columns:
-        options = [
-            role for role in meanings(column) if role in QUANTITIES and QUANTITIES[role][0] not in settled
-        ]
+        named = ("mean_stress",) if channel_terms(column.name) == {"mean", "stress"} else meanings(column)
+        options = [role for role in named if role in QUANTITIES and QUANTITIES[role][0] not in settled]
         if not any(char.isdigit() for text in table.texts(column) for char in text):
             continue
         if len(options) > 1 and "cycles" not in options and _NUMBERING.intersection(terms(column.name)):

@@ -1,6 +1,6 @@
 """Which column of a test machine's record holds the cycle count, the load and the strain."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings import vocabulary
@@ -102,6 +102,10 @@ def find_channels(
         )
     sized = "force" in load[0] and not has_area
     size = first_of(("area",), ("diameter",), ("width", "thickness")) if sized else ()
+    if size not in ((), ("area",)) and is_tube(table.columns):
+        raise table.error(
+            "its headings show that the specimen is a tube. Give its section with --area, in mm²."
+        )
     roles = (*first_of(("cycle",)), *load, *strain, *size)
     for role in (role for role in roles if len(named[role]) > 1):
         found = " and ".join(column.label for column in named[role][:5])
@@ -110,6 +114,12 @@ def find_channels(
             remedy += f" If they are its peaks, give --column max_{role}=NUMBER --column min_{role}=NUMBER."
         raise table.error(f"{found} could each be the {role.replace('_', ' ')}. {remedy}")
     return {role: named[role][0] for role in roles}
+
+
+def is_tube(columns: Iterable[Column]) -> bool:
+    """Whether a heading gives the inner diameter or the wall thickness of a hollow specimen."""
+    found = (channel_terms(column.name) for column in columns)
+    return any(each & {"inner", "inside", "internal", "bore", "wall"} and each & {*SIZES} for each in found)
 
 
 def _peak_roles(quantities: tuple[str, ...]) -> list[tuple[str, ...]]:

@@ -8,19 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.quantities import parse_quantity
 from fatigue_cli.base.units import MILLIMETRES, STRESS_UNITS, find_unit
 from fatigue_cli.base.warnings import as_notice, reworded
 from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.fitting.loop_measures import Cycles, Samples, counted_cycles, measure_cycles
-from fatigue_cli.core.materials.temperature import ROOM
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.histories.opening import open_recording
 from fatigue_cli.files.lab.channels import QUANTITIES, channel_terms
 from fatigue_cli.files.lab.cycle_labels import cycle_numbers, label_columns
 from fatigue_cli.files.lab.reading import LabColumns, Reading, strain_unit_named, unit_name
-from fatigue_cli.files.lab.record_columns import SIZES, find_channels, role_of
-from fatigue_cli.files.lab.side_columns import SAME_TEMPERATURE, is_temperature
+from fatigue_cli.files.lab.record_columns import SIZES, find_channels, is_tube, role_of
+from fatigue_cli.files.lab.side_columns import is_hot_or_cold, specimen_temperatures
 from fatigue_cli.files.source import Source, can_reread
 from fatigue_cli.files.tables.heading_rows import record_headings
 from fatigue_cli.files.tables.options import ReadOptions, without_unit_option
@@ -117,10 +115,10 @@ def read_record(path: str, options: RecordOptions) -> Record:
             "a column counts the cycles, give --column cycle=NUMBER; if every cycle was logged, give "
             "--column cycle=none.",
         )
-    if heated := [at for at, each in enumerate(columns) if is_temperature(each)]:
+    if heated := specimen_temperatures(columns):
         with suppress(InputError):  # a column that is not used must not stop the run
-            _warn_of_temperature(path, options.reading, table, heated[0])
-    if is_force and options.area:
+            _warn_of_temperature(path, options.reading, table, columns.index(heated[0]))
+    if is_force and options.area and not is_tube(columns):
         with suppress(InputError):
             _warn_of_area(path, options.reading, table, options.area)
     # A record of chosen cycles has jumps in its time column, which do no harm if the cycles are numbered.
@@ -157,9 +155,7 @@ def _warn_of_area(path: str, reading: ReadOptions, table: LabColumns, area: floa
 def _warn_of_temperature(path: str, reading: ReadOptions, table: LabColumns, at: int) -> None:
     values = _read_apart(path, reading, at)
     written = f"{np.median(values):.0f} {table.columns[at].unit_text or '°C'}" if values.size else ""
-    if (degrees := parse_quantity(written, "temperature")) is None:
-        return
-    if not ROOM[0] - SAME_TEMPERATURE <= degrees <= ROOM[1] + SAME_TEMPERATURE:
+    if is_hot_or_cold(written):
         table.warn(
             "test-temperature",
             f"the test was at {written}, but the table of tests holds no temperature. Add a column "

@@ -2,14 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from fatigue_cli.base.quantities import parse_quantity
-from fatigue_cli.base.units import STRESS_UNITS, find_unit
-from fatigue_cli.core.arrays import Flags
+from fatigue_cli.base.units import MILLIMETRES, STRESS_UNITS, find_unit
+from fatigue_cli.base.warnings import as_notice
+from fatigue_cli.core.arrays import Flags, Floats
 from fatigue_cli.core.materials.plausibility import MODULUS_RANGE_MPA
+from fatigue_cli.core.materials.temperature import ROOM
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import meanings, terms
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable
@@ -19,6 +22,12 @@ SAME_TEMPERATURE = 30  # degrees; tests that lie further apart are not one serie
 SERIES = frozenset(["material", "alloy", "grade", "werkstoff", "environment", "kt"])
 _TEMPERATURES = frozenset(["temperature", "temp", "temperatur"])
 _HEATED = frozenset(["furnace", "oven", "chamber", "thermocouple"])
+_NOT_OF_TEST = re.compile(
+    r"(?i)temper(ing|ed|\b)|anneal|(?<![a-z])(age|aged|age?ing|ht|hip|rise)(?![a-z])|austeni|quench|treat"
+    r"|solution|normali[sz]|relie[fv]|expos|transition|preheat|[Δ∆]"
+)
+_STATED_RATIO = re.compile(r"(?:\bR|(?i:(?:stress|load|R)[ -]ratio))\s*[=:,;\t]\s*(-?\d+(?:[.,]\d+)?)")
+REVERSED = 0.1  # of the amplitude; a test with no larger a mean counts as fully reversed
 FEWEST_IN_SERIES = 3  # tests
 _ROOM = ("rt", "room", "ambient")
 _INVALID = re.compile(
@@ -45,6 +54,7 @@ def take_units_from_cells(table: LabTable) -> None:
         if others or unit is None or unit.quantity != "stress":
             raise table.error(f"{source.label} must hold one unit of stress throughout, such as MPa.")
         table.note(source, "stress_unit")
+        table.warnings = [each for each in table.warnings if as_notice(each).code != "unit-in-cells"]
         for column in table.cells.columns:
             roles = [role for role, each in table.chosen.items() if each == column] or meanings(column)
             if not column.unit_text and any(role == "modulus" or "stress" in role for role in roles):
@@ -77,7 +87,7 @@ def median_modulus(
 
 def temperature_series(table: LabTable) -> dict[float | None, list[CellRow]]:
     """The rows at each temperature in °C, coldest first. With no column of temperatures, the key is None."""
-    heated = [column for column in table.free_columns if is_temperature(column)]
+    heated = specimen_temperatures(table.free_columns)
     column = table.chosen.get("temperature", heated[0] if len(heated) == 1 else None)
     if column is None:
         return {None: list(table.cells.rows)}
@@ -131,6 +141,18 @@ def is_temperature(column: Column) -> bool:
     return bool(found & _TEMPERATURES or unit in ("°C", "°F") or column.name in ("T_C", "T_degC"))
 
 
+def specimen_temperatures(columns: Iterable[Column]) -> list[Column]:
+    """The columns of test temperature. A heat treatment's is not one, and the room's is a last resort."""
+    found = [each for each in columns if is_temperature(each) and not _NOT_OF_TEST.search(each.name)]
+    return [each for each in found if {*_ROOM, "lab"}.isdisjoint(terms(each.name))] or found
+
+
+def is_hot_or_cold(written: str) -> bool:
+    """Whether a temperature with its unit is far from room temperature."""
+    degrees = parse_quantity(written, "temperature")
+    return degrees is not None and not ROOM[0] - SAME_TEMPERATURE <= degrees <= ROOM[1] + SAME_TEMPERATURE
+
+
 def warn_of_unused(table: LabTable, has_life: bool) -> None:
     """Warn where a column that the fit ignores shows that some rows do not belong in it."""
     unused = [column for column in table.free_columns if column.number not in table.readings]
@@ -139,32 +161,59 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
             "no heading names the life. If a column has it, give --column cycles=NUMBER or reversals=NUMBER."
         )
         table.warn("no-life-column", text)
+    for line in range(1, table.cells.rows[0].line):
+        said = _STATED_RATIO.search(table.cells.lines.get(line, ""))
+        if said and _has_mean(R := float(said[1].replace(",", "."))) and R < 0.9:  # not a radius or a fit's R
+            text = f"line {line} gives R = {R:g}, but the fit takes every test as fully reversed."
+            table.warn("not-fully-reversed", text)
     for column in unused:
         found, texts = set(terms(column.name)), set(table.texts(column)) - NOT_GIVEN
         numbers = {number for text in texts if (number := table.cells.number(text)) is not None}
-        stated = {table.cells.number(text.rpartition("=")[2].strip()) for text in texts}
-        if is_ratio(column) and stated - {-1, None}:
-            text = f"{column.label} is not -1 throughout, but the fit takes every test as fully reversed."
+        stated = [x for text in texts if (x := table.cells.number(text.split("=")[-1].strip())) is not None]
+        is_a_ratio = found - {"stress", "strain", "load"} == {"amplitude", "ratio"}  # amplitude over mean
+        if any(abs(x) < 1 / REVERSED if is_a_ratio else is_ratio(column) and _has_mean(x) for x in stated):
+            fault = "shows a mean stress" if is_a_ratio else "is not -1 throughout"
+            text = f"{column.label} {fault}, but the fit takes every test as fully reversed."
             table.warn("not-fully-reversed", text, column)
-        heated = is_temperature(column)
+        if found & {"valid", "validity"} and {text.lower() for text in texts} & {"n", "no", "false", "0"}:
+            text = f"{column.label} marks a test as not valid, but it is fitted like the others."
+            table.warn("invalid-test", f"{text} To leave it out, start its line with # and a space.", column)
+        heated = is_temperature(column) and not found & {"rise", "delta"}
         spread = max(numbers) - min(numbers) if numbers else 0
         words = len({text.lower() for text in texts if table.cells.number(text) is None}) + bool(numbers)
         if (heated and (spread > SAME_TEMPERATURE or words > 1)) or (found & SERIES and len(texts) > 1):
             text = f"{column.label} differs between the rows, but they are all fitted as one series."
             table.warn("mixed-series", f"{text} Put each series in a file of its own.", column)
+        elif (
+            "temperature" not in table.chosen
+            and column in specimen_temperatures(table.free_columns)[:1]
+            and is_hot_or_cold(f"{max(numbers, default='')} {column.unit_text or '°F'}")
+        ):
+            table.warn(
+                "test-temperature",
+                f"{column.label} is not used, so the fit is taken to be for room temperature. Give a "
+                f"temperature in every row, a unit in the heading, and --column temperature={column.number}.",
+                column,
+            )
     for row in table.cells.rows:
         if remark := next(filter(_INVALID.search, row.cells), None):
             text = f"the test on line {row.line} is marked '{remark[:40]}', but is fitted like the others."
             table.warn("invalid-test", f"{text} To leave it out, start its line with # and a space.")
 
 
+def _has_mean(R: float) -> bool:
+    return abs(1 + R) > REVERSED * abs(1 - R)
+
+
 def is_ratio(column: Column) -> bool:
     """Whether the heading names R, the ratio of the minimum to the maximum."""
-    rest = set(terms(column.name)) - {"strain", "stress", "load", "test", "value", "s"}
+    rest = set(terms(column.name)) - {"strain", "stress", "load", "force", "test", "value", "s"}
+    if column.unit_text in MILLIMETRES:  # a radius
+        return False
     return bool(rest) and (rest <= {"r", "ratio"} or "spannungsverhältnis" in column.name.lower())
 
 
-def row_groups(table: LabTable) -> dict[str, Flags]:
+def row_groups(table: LabTable, lives: Floats) -> dict[str, Flags]:
     """The groups of rows that each column outside the fit marks out, by words that describe the group."""
     groups = {}
     for column, reading in zip(table.columns, table.all_readings(), strict=True):
@@ -172,6 +221,8 @@ def row_groups(table: LabTable) -> dict[str, Flags]:
             continue
         texts = table.texts(column)
         values = np.array([table.cells.number(text) for text in texts], dtype=float)
+        if len(set(texts)) > 2 and (np.diff(values[np.argsort(lives)]) >= 0).all():
+            continue  # it follows from the life, as the days that a test ran do
         stems = [re.sub(r"\d+\D*$", "…", text) for text in texts]  # L1 and L2, beside T1 and T2
         for labels in (texts, stems) if np.isnan(values).any() else (texts,):
             for label, count in Counter(labels).most_common(20):
