@@ -1,5 +1,6 @@
 """The `Loading` of a model: every sample of each load case, from one history or from a duty cycle of them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -20,6 +21,9 @@ from fatigue_cli.loads.programs import EventReader, loading_of
 from fatigue_cli.loads.recorded import with_only
 from fatigue_cli.loads.service import Service
 from fatigue_cli.options.declared import Options
+
+_SPEED = r"^(?!.*(²|\^2|squared))(.*[^a-z])?(rpm|rad/s|rev/s|(rev|r|u|1)/min|min(\^?-1|⁻¹))\)?$"
+_TEMPERATURE = r"(?!.*(rise|delta|diff|change|δ|∆)|d_?t).* \(((°|deg ?)[cf]|c|k)\)"
 
 
 def job_loading(job: Job, given: ReadSettings, options: Options) -> Loading:
@@ -103,17 +107,20 @@ def _reversals_only(samples: LoadSamples) -> LoadSamples:
 def _not_linear(loading: Loading) -> Iterator[Notice]:
     """A stress is taken in proportion to its load, which a speed or a temperature seldom is."""
     for channel in next(iter(loading.events.values())).history.channels:
-        if not (column := channel.column):
+        column = channel.terms[0][0] if len(channel.terms) == 1 else channel.column
+        if not column:
             continue
-        unit = (column.unit_text or "").lower()
-        if unit in ("rpm", "rad/s", "rev/min", "r/min", "1/min"):
+        heading = f"{column.name} ({column.unit_text})" if column.unit_text else column.name
+        # A linear combination, or a history that starts from 0, may already be a rise.
+        is_level = column == channel.column and channel.reversals.values.min() != 0
+        if re.search(_SPEED, heading.lower()):
             remedy = "A centrifugal stress goes with the square of the speed, so give a column of that square"
-        elif unit in ("°c", "degc", "°f", "degf", "k") and channel.reversals.values.min() > 0:
+        elif is_level and re.fullmatch(_TEMPERATURE, heading.lower()):
             remedy = "A thermal stress goes with the rise from the stress-free temperature, so give that rise"
         else:
             continue
         text = (
-            f"{loading.place}: has {column.name} in {column.unit_text}. The stress is taken in proportion to "
+            f"{loading.place}: has the load {heading}. The stress is taken in proportion to "
             f"it, so the life may be far too long. {remedy}, and give 'solved_for' in the same way."
         )
         yield Notice("nonlinear-load", text, loading.place)

@@ -107,7 +107,7 @@ def _too_few_results(steps: Steps, stress: Floats, loads: Floats) -> Iterator[No
         if (loss := (missed[1:] + missed[:-1]) @ ranges**4 / (ranges**5).sum()) > MOST_MISSED:
             text = (
                 f"{steps.case.path}: the cycles have too few results to catch their peaks. Their ranges may "
-                f"be {loss:.0%} too small, so the life may be too long. Write at least ten results in a "
+                f"be {loss:.0%} too small, so the life may be too long. Write at least 20 results in a "
                 "cycle, or end a step at each peak."
             )
             yield Notice("too-few-samples", text, steps.case.path)

@@ -62,6 +62,8 @@ def find_toe(
 
     if mesh.points is None or not any(CELL_KINDS[shape].faces for shape in mesh.cells):
         raise InputError("The results have no elements. Give a result file that has its mesh.")
+    if not np.ptp(mesh.points[:, 2]) and (np.ptp(mesh.points[seam.nodes], axis=0) == 0).all():
+        raise InputError("A toe is a line, so a plane or axisymmetric model has none. Use solids or shells.")
     members = seam.nodes
     points, faces, inside = mesh.points, Faces.of(mesh), np.isin(np.arange(len(mesh)), members)
     inside &= on_elements(mesh)

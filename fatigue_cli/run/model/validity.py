@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from fatigue_cli.base.units import Unit
-from fatigue_cli.base.warnings import Notice
+from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Flags, Floats
 from fatigue_cli.core.mesh.hot_spots import FLAGS, worst_first
 from fatigue_cli.core.mesh.plane_stress import cyclic_measures
 from fatigue_cli.core.mesh.surface import shell_joints
+from fatigue_cli.core.plasticity.notch_rules import neuber
 from fatigue_cli.core.plasticity.proportionality import biaxiality_along
 from fatigue_cli.core.plasticity.tensors import MISES
 from fatigue_cli.methods.multiaxial_validity import (
@@ -28,7 +29,7 @@ PLAUSIBLE = (0.01, 5.0)
 LOWERED = 1.05  # the whole von Mises stress over that in the surface, which changes a long life by half
 NOTABLE_MEAN = 0.05  # a mean stress of this share of σf′ does about the same
 AS_A_TOE = 0.5  # of the largest stress range at a weld: a sharp corner with less is unlikely to fail first
-TOO_STIFF = 1.1  # a strain that is too small by this factor lengthens the life by about half
+TOO_SOFT = 0.7  # of the stress amplitude on the card's cyclic curve
 MOST_TRIED = 8  # sites whose life is calculated again with what was left out
 
 
@@ -160,32 +161,41 @@ def _of_curve(run: FieldRun) -> Iterator[Notice]:
 
     By Neuber's rule, the card's cyclic curve would give about the same product of stress and strain.
     """
-    if samples_of(run.job.load).strain is None:
+    if (strains := samples_of(run.job.load).strain) is None:
         return
-    stress, metal = run.model.plane.stress, run.job.evaluator.response.metal
+    stress, curve = run.model.plane.stress, (metal := run.job.evaluator.response.metal).curve
 
-    def amplitudes(site: int) -> tuple[float, float]:
-        """The equivalent stress and strain amplitudes of a site's largest cycle."""
-        path = run.job.assess(stress[site]).path
+    def largest_cycle(history: Floats) -> tuple[int, float, float, float]:
+        """The site where `history` ranges most, its equivalent stress and strain amplitudes, and its mean."""
+        ranges = np.ptp(MISES @ stress.swapaxes(1, 2) @ history, axis=2)
+        path = run.job.assess(stress[site := int(np.linalg.norm(ranges, axis=1).argmax())]).path
         both = np.array([path.stress, path.strain[:3]])
         first = (both - both.mean(axis=2, keepdims=True)).prod(axis=0).sum(axis=0).argmax()
         halves = (both - both[..., [first]]) / 2
         sigma, strain = halves[..., halves.prod(axis=0).sum(axis=0).argmax()]
-        size = float(np.linalg.norm(MISES @ sigma))
-        return size, size / metal.curve.E + max(sigma @ (strain - metal.compliance @ sigma), 0) / (size or 1)
+        size, mean = np.linalg.norm(np.array([sigma, path.stress[:, first] + sigma]) @ MISES.T, axis=1)
+        plastic = max(sigma @ (strain - metal.compliance @ sigma), 0) / (size or 1)
+        return site, size, size / curve.E + plastic, mean
 
-    ranges = np.ptp(MISES @ stress.swapaxes(1, 2) @ run.job.loads.values, axis=2)
-    size, strain = amplitudes(site := int(np.linalg.norm(ranges, axis=1).argmax()))
-    allowed = TOO_STIFF * max(strain, amplitudes(run.site[run.spots[0]])[1])
-    if size * strain > allowed * metal.curve.stress(allowed):
+    def notice(code: str, site: int, size: float, strain: float, reason: str) -> Notice:
         text = (
             f"At {run.model.mesh.name(run.model.sites.node[site])}, the stress amplitude is {size:.4g} "
-            f"{run.worst.setup.material.units}, but the card's cyclic curve gives only "
-            f"{metal.curve.stress(strain):.4g} for that strain. A model that has yielded gets no notch rule, "
-            "so the life may be far too long. Give the solver the cyclic curve for this part, with kinematic "
-            "hardening and not isotropic, or solve the whole model as elastic."
+            f"{run.worst.setup.material.units}, but the card's cyclic curve gives "
+            f"{curve.stress(strain):.4g} for that strain. {reason}, so the life may be too long. Solve the "
+            "whole model as elastic, or use kinematic hardening with only two points, fitted to the cyclic "
+            "curve at that strain."
         )
-        yield Notice("stiff-material", text)
+        return Notice(code, text)
+
+    site, size, strain, _ = largest_cycle(run.job.loads.values)
+    if size > curve.stress(strain):
+        factor = curve.strain(neuber(curve, 1, 1, np.array(size), np.array(strain))) / strain
+        if run.job.damage(stress[site] * factor) > NOTABLE * run.damage[run.spots[0]]:
+            yield notice("stiff-material", site, size, strain, "A model that has yielded gets no notch rule")
+    # CalculiX 2.20 gives such a cycle under kinematic hardening with many points.
+    site, size, strain, mean = largest_cycle(strains)
+    if 0 < size < TOO_SOFT * curve.stress(strain) and mean > size / 2:
+        yield notice("soft-material", site, size, strain, "The large mean stress there may be false too")
 
 
 def unlisted_toes(run: FieldRun) -> Iterator[Notice]:

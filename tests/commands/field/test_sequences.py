@@ -200,13 +200,24 @@ def test_a_plane_model_may_be_unloaded(tmp_path):
 
 @pytest.mark.parametrize(
     ("heading", "low", "warns"),
-    [("speed (rpm)", 0, True), ("T (°C)", 20, True), ("rise (°C)", 0, False), ("force (N)", 20, False)],
+    [
+        *((each, 0, True) for each in ("speed (rpm)", "RPM", "speed_rpm", "n (U/min)", "n (min-1)")),
+        *(("T (°C)", 20, True), ("T (°C)", -40, True), ("T (deg C)", 20, True), ("T (°C)", 0, False)),
+        *((each, 20, False) for each in ("rise (K)", "dT (°C)", "ΔT (K)", "force (N)", "n2 (rpm^2)")),
+    ],
 )
 def test_a_load_that_the_stress_is_not_in_proportion_to(write, heading, low, warns):
     history = str(write("loads.csv", f"{heading}\n{low}\n200\n{low}\n".encode()))
     case = {"file": table(np.ones(1), np.zeros(1)), "column": heading.split()[0]}
     result = field_life({"units": "MPa", "history": history, "cases": [case]}, STEEL)
     assert codes(result) == ({"nonlinear-load"} if warns else set())
+
+
+def test_a_speed_in_a_linear_combination(write):
+    history = str(write("loads.csv", b"speed (rpm)\n0\n400\n0\n"))
+    case = {"file": table(np.ones(1), np.zeros(1)), "combine": "0.5*speed"}
+    result = field_life({"units": "MPa", "history": history, "cases": [case]}, STEEL)
+    assert codes(result) == {"nonlinear-load"}
 
 
 def cubes(folder, yields, steps):
@@ -235,15 +246,32 @@ def cubes(folder, yields, steps):
         ("large-rotation", [900], [(0.001, 30), (-0.001, 0)] * 2, True),
         ("large-rotation", [900], [(0.001, 5), (-0.001, 0)] * 2, False),
         # By Neuber's rule, the elastic cube at ±450 MPa has 1.4 times its strain, and at ±200 MPa 1.05 times.
+        # That still shortens the life by a third. At ±100 MPa, it is 1.002 times.
         ("stiff-material", [900, 330], [(0.0022, 0.002, 0), (-0.0022, 0.0019, 0)] * 2, True),
         ("stiff-material", [900, 330], [(0.0015, 0.0017, 0), (-0.0015, 0.0016, 0)] * 2, True),
-        ("stiff-material", [900, 330], [(0.001, 0.002, 0), (-0.001, 0.0019, 0)] * 2, False),
+        ("stiff-material", [900, 330], [(0.001, 0.002, 0), (-0.001, 0.0019, 0)] * 2, True),
+        ("stiff-material", [900, 330], [(0.0005, 0.002, 0), (-0.0005, 0.0019, 0)] * 2, False),
+        ("soft-material", [200], [(0.01, 0), (-0.01, 0)] * 2, False),
         ("stiff-material", [900, 330], [(0.0022, 0.005, 0), (-0.0022, -0.005, 0)] * 2, False),
         ("unsettled-sequence", [330] * 2, [(0.003 * (-1) ** n, 0.001 * n, 0) for n in range(4)], True),
     ],
 )
 def test_what_the_solvers_cycle_hides(tmp_path, code, yields, steps, warns):
     assert (code in codes(field_life(cubes(tmp_path, yields, steps), STEEL))) == warns
+
+
+@needs_solver
+def test_a_mean_stress_that_yielding_would_relax(tmp_path):
+    """CalculiX 2.20 has such a cycle with many points of kinematic hardening. Here the mean is added."""
+    job = cubes(tmp_path, [80], [(0.003, 0), (-0.003, 0)] * 2)
+    path = job["sequence"]["file"]
+    lines, name = path.read_text().splitlines(keepends=True), ""
+    for at, line in enumerate(lines):
+        name = line.split()[1] if line.startswith(" -4") else name
+        if name == "STRESS" and line.startswith(" -1"):
+            lines[at] = f"{line[:13]}{float(line[13:25]) - 100:12.5E}{line[25:]}"
+    path.write_text("".join(lines))
+    assert "soft-material" in codes(field_life(job, STEEL))
 
 
 def harmonic(frd, real, imaginary, load, *others):

@@ -14,7 +14,7 @@ from fatigue_cli.core.mesh.stress_field import Mesh, Sites
 from fatigue_cli.core.mesh.surface import find_surface
 from fatigue_cli.core.mesh.weld_toes import find_toe, hot_spots
 from fatigue_cli.files.meshes.vtu_writing import grid_text
-from tests.commands.field.joints import shell_joint, solid_joint, solve
+from tests.commands.field.joints import Deck, shell_joint, solid_joint, solve
 from tests.models import bricks, loaded
 from tests.solver_builders import op2, op2_rows, op2_table, words
 
@@ -403,3 +403,16 @@ def test_the_views_of_a_weld(fatigue, tmp_path):
     assert "1.67 σ(0.4 t) − 0.67 σ(1 t)" in page and "Damage along the weld UPRIGHT_RIGHT" in page
     assert "σ(0.4 t) = " in page and "σ(1 t) = " in page
     assert "stress_range" in (tmp_path / "a.vtu").read_text() and "arning" not in done.err
+
+
+@needs_solver
+def test_a_plane_model_has_no_toe(tmp_path):
+    deck = Deck()
+    deck.add("CPE4", "PLATE", [(0, 0, 0), (9, 0, 0), (9, 9, 0), (0, 9, 0)], "")
+    text = deck.text({}) + "*SOLID SECTION, ELSET=PLATE, MATERIAL=STEEL\n*BOUNDARY\n1, 1, 2\n2, 1, 2\n"
+    path = solve(tmp_path, "a", text + deck.loads(lambda x, y, z: y == 9, 2, 1000))
+    job = {"units": "MPa", "length_unit": "mm", "history": {"F": [1, -1]}}
+    job["cases"] = [{"file": path, "column": "F"}]
+    job["welds"] = [{"toe": [3], "class": "iiw-100", "thickness": 9}]
+    with pytest.raises(InputError, match="a plane or axisymmetric model has none"):
+        field_life(job)
