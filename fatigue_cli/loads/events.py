@@ -5,7 +5,7 @@ Every history takes this way, whether it is given alone, as an event of a progra
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,7 @@ from fatigue_cli.base.warnings import Notice, reworded
 from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.columns import describe, words_of
+from fatigue_cli.files.headings.vocabulary import NO_UNIT
 from fatigue_cli.files.histories.channels import SampledChannel
 from fatigue_cli.files.load_units import Meaning, meaning_of, settled_input
 from fatigue_cli.files.tables.options import without_unit_option
@@ -186,7 +187,10 @@ _LEVELS = (
     "its name suggests the sizes of cycles, but each value is read as one sample of the load. For a table "
     "of levels or counted cycles, use `fatigue block`."
 )
-_UNSIGNED_NAME = r"mises|tresca|\b(seqv|eqv|peeq)\b|equivalent.* str(ess|ain)|max\w* (in plane )?principal"
+_UNSIGNED_NAME = (
+    r"mises|tresca|vergleichsspannung|\b(seqv|eqv|peeq|sint|(s|sig|sigma|stress) vm|vm stress)\b"
+    r"|equivalent.* str(ess|ain)|max\w* (in plane )?principal"
+)
 _UNSIGNED = (
     "by its name, this is an equivalent or largest principal value, which does not follow the load into "
     "compression. If the load reverses or turns, the life is too long. Give the components with --xx, --yy "
@@ -221,6 +225,23 @@ def pressure_warnings(name: str, place: str) -> Iterator[Notice]:
 
 def is_load_unit(unit: Unit | None) -> bool:
     return bool(unit and unit.quantity in ("stress", "strain"))
+
+
+def scaled_units(history: History) -> str:
+    """The units, such as kN or mV, that only the user's factors turn into a stress or a strain."""
+    columns = (
+        each for channel in history.channels for each, _ in channel.terms if not is_load_unit(each.unit)
+    )
+    units = (each.unit.symbol if each.unit else each.unit_text or "" for each in columns)
+    return " with ".join(each for each in units if each.lower() not in NO_UNIT)
+
+
+def unlike_units(scaled: Iterable[str]) -> Iterator[Notice]:
+    if len(units := dict.fromkeys(filter(None, scaled))) > 1:
+        text = f"Loads in {' and in '.join(units)} take the same factor, with no conversion."
+        yield Notice(
+            "unlike-units", f"{text} Give each unit its own factor, in a run or an event of its own."
+        )
 
 
 def _converts(factor: float, conversion: float) -> bool:

@@ -19,7 +19,7 @@ from fatigue_cli.files.programs.events import COMPONENT_KEYS, ReadSettings, even
 from fatigue_cli.files.programs.reading import EventLoads, Program, read_program
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.files.yaml_nodes import Node
-from fatigue_cli.loads.events import Event, is_load_unit
+from fatigue_cli.loads.events import Event, is_load_unit, scaled_units, unlike_units
 from fatigue_cli.loads.histories import History, check_lengths, read_one
 from fatigue_cli.loads.loading import Loading, LoadSamples
 from fatigue_cli.loads.missions import swing_warnings
@@ -134,6 +134,7 @@ def program_loading(
     reader: EventReader | None = None,
 ) -> Loading:
     """One block of a program. `column` chooses among several tables of counted cycles in one file."""
+    is_converted = reader is not None  # the reader of `compare` brings the events to one unit
     reader, length = reader or EventReader(stress_unit), parse_amount(block_length or "")
     if block_length is not None and length is None:
         raise InputError(
@@ -149,7 +150,19 @@ def program_loading(
         loading = replace(loading, service=loading.service._replace(length=length))
     if options.unit:
         loading = replace(loading, notices=(*loading.notices, *_unit_warnings(loading, options.unit)))
+    if not is_converted:
+        loading = replace(loading, notices=(*loading.notices, *_shared_factor_warnings(loading)))
     return loading
+
+
+def _shared_factor_warnings(loading: Loading) -> Iterator[Notice]:
+    units: dict[tuple[float, ...], list[str]] = {}
+    for event in loading.events.values():
+        if not event.history.conditioning.unit:
+            factors = (factor for channel in event.history.channels for _, factor in channel.terms)
+            units.setdefault((event.scale, *factors), []).append(scaled_units(event.history))
+    for each in units.values():
+        yield from unlike_units(each)
 
 
 def loading_of(program: Program, reader: EventReader, path: str, cases: Floats | None = None) -> Loading:

@@ -23,7 +23,10 @@ from fatigue_cli.methods.validity import life_warnings, rise_from_rest
 # For each warning about an assumed constant: the constant, and the factor by which it may be wrong. On the
 # bundled steels, measured moduli scatter by about 4%. Measured cyclic curves lie within 7% of derived ones.
 _ASSUMED = {"nominal-modulus": ("E", 0.95), "derived-curve": ("K", 0.9)}
-_SHEAR_NAME = r"(shear|torsion(al)?)[\W_]*str(ess|ain)|^(tau|τ|(s|sigma|stress|strain)[\W_]?(xy|yz|xz|zx))$"
+_SHEAR_NAME = (
+    r"(shear|torsion(al)?)[\W_]*str(ess|ain)|schubspannung|^(s|sigma|stress|strain)[\W_]?(xy|yz|xz|zx)$"
+    r"|^(tau|τ|gamma|γ|shear|torsion)[\W_]?(xy|yz|xz|zx|max)?$"
+)
 
 
 def shear_warnings(setup: Setup, name: str, place: str, remedy: str) -> Iterator[Notice]:
@@ -69,7 +72,7 @@ class UniaxialEvaluator:
     def warnings(self, life: Life[Any], required: float | None = None) -> list[Notice]:
         found = [*life_warnings(life, required)]
         for history in (each.history for each in life.load.events.values()):
-            name = history.column.name if history.column else ""
+            name = history.column.name if history.column and history.column.number else ""  # no combination
             found += shear_warnings(self.setup, name, history.place, "a shear load with --xy")
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run
             found += rise_from_rest(life.detail)

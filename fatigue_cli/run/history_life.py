@@ -1,11 +1,10 @@
 """The lives under a history, for every card, Kt and scale of a sweep."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fatigue_cli.base.warnings import Notice
-from fatigue_cli.loads.events import is_load_unit
+from fatigue_cli.loads.events import scaled_units, unlike_units
 from fatigue_cli.loads.histories import History
 from fatigue_cli.loads.recorded import history_loading
 from fatigue_cli.methods.assessment import Assessment
@@ -47,7 +46,7 @@ def sweep_life(
             load = history_loading(histories.pop(0), cases[0][1], unit, repeating=not once)
             yield from outcomes(load, cases, HISTORY_ROWS)
 
-    unit, scaled = stress_unit_of(cases), [] if cases[0][1].unit else list(map(_scaled_units, histories))
+    unit, scaled = stress_unit_of(cases), [] if cases[0][1].unit else list(map(scaled_units, histories))
     result = life_result(HistoryLife, "life", views, of_each_history(), cases, keep_all=loops)
     warnings = (*result.warnings, *unlike_units(scaled))
     result = replace(result, work=replace(result.work, scaled_units=scaled), warnings=warnings)
@@ -59,18 +58,6 @@ def sweep_life(
     return replace(
         result.with_detail_rows(stacked(result.rows, tables)), units=units, details={"lives": result.rows}
     )
-
-
-def _scaled_units(history: History) -> str:
-    """The units, such as kN, that only the user's factors turn into a stress or a strain."""
-    columns = (column for channel in history.channels for column, _ in channel.terms)
-    return " with ".join(each.unit.symbol for each in columns if each.unit and not is_load_unit(each.unit))
-
-
-def unlike_units(scaled: Iterable[str]) -> Iterator[Notice]:
-    if len(units := dict.fromkeys(filter(None, scaled))) > 1:
-        text = f"Loads in {' and in '.join(units)} take the same factor, with no conversion."
-        yield Notice("unlike-units", f"{text} Run each unit separately, with its own factor.")
 
 
 def _keys(life: Life[Assessment]) -> Row:

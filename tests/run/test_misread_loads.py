@@ -120,7 +120,9 @@ def test_a_gate_that_lowers_an_equivalent_load_is_warned_of():
     assert not f.rainflow(values, gate=0.5, **how).warnings
 
 
-@pytest.mark.parametrize("names", ["L D T", "ex ed ey", "axial diagonal hoop", "b c d", "e0_1 e45_1 e90_1"])
+@pytest.mark.parametrize(
+    "names", ["L D T", "ex ed ey", "axial diagonal hoop", "b c d", "a B c", "e0_1 e45_1 e90_1"]
+)
 def test_a_diagonal_gauge_belongs_in_the_middle(names):
     found = life(named(names, (0, 45, 90)))
     assert found.repeats == approx(LIFE, rel=0.01) and not found.warnings
@@ -145,6 +147,10 @@ def test_a_diagonal_gauge_that_comes_last_is_caught():
         ("elastic-plastic strain (%)", [0.1, -0.1], []),
         ("Shear stress (MPa)", [100, -100], ["shear-as-normal"]),
         ("SXY (MPa)", [100, -100], ["shear-as-normal"]),
+        ("tau_xy (MPa)", [100, -100], ["shear-as-normal"]),
+        ("shear (MPa)", [100, -100], ["shear-as-normal"]),
+        ("sig_vm (MPa)", [150, 0], ["unsigned-load"]),
+        ("shear web (MPa)", [100, -100], []),
         ("torsion bar mount (MPa)", [100, -100], []),
     ],
 )
@@ -156,6 +162,7 @@ def test_a_heading_that_names_another_quantity_is_warned_of(heading, values, exp
 def test_a_shear_load_that_is_rated_as_shear_has_no_warning():
     shear = {"shear stress (MPa)": [40, -40]}
     assert not f.history_life(shear, STEEL, biaxiality=-1).warnings
+    assert not f.history_life(f.read_history(shear, combine="1.732*'shear stress'"), STEEL).warnings
     assert not f.history_life(shear, f.load_material("iiw-shear-80")).warnings
     assert not f.history_life(f.read_tensor_history(shear, xy="'shear stress'"), STEEL).warnings
 
@@ -174,9 +181,35 @@ def test_one_scale_on_forces_in_two_units_is_warned_of(tmp_path):
     assert run(tmp_path / "a.csv", tmp_path / "b.csv", **how) == ["unlike-units"]
 
 
-def test_every_channel_from_hysteresis_can_be_conditioned():
-    found = f.condition_history(f.hysteresis({"s (MPa)": [200, -200, 200]}, STEEL, kt=2.5).columns)
-    assert len(found.columns) == 5 and codes(found) == ["true-stress-unmarked"]
+def test_one_scale_on_events_in_two_units_is_warned_of():
+    def run(*events):
+        steps = [{"history": {f"a ({unit})": [20, -20]}, "scale": scale} for unit, scale in events]
+        return codes(f.block_life({"input": "stress", "block": steps}, STEEL))
+
+    assert run(("kN", 2), ("kip", 2)) == run(("V", 2), ("mV", 2)) == ["unlike-units"]
+    assert run(("kN", 2), ("kip", 8.9)) == run(("kN", 2), ("kN", 2)) == []
+
+
+@pytest.mark.parametrize(
+    ("how", "keys", "column"),
+    [
+        ({}, "load stress strain load_unit stress_unit", "stress"),
+        ({"combine": "1*stress"}, "combined stress_unit", "combined"),
+        ({"xx": "stress"}, "xx yy xy principal_1 principal_2 principal_angle_(deg) stress_unit", "xx"),
+    ],
+)
+def test_a_conditioned_local_stress_keeps_its_key_its_unit_and_its_kind(how, keys, column, tmp_path):
+    nominal = {"s (ksi)": [30, -30, 30]}
+    local = f.hysteresis(nominal, STEEL, kt=2.5, stress_unit="ksi").columns
+    found = f.condition_history(local, rate=1, **how)
+    assert [key.replace(" ", "_") for key in found.columns][2:] == keys.split() and not found.warnings
+    f.save_rpc(found, path := tmp_path / "local.rsp")
+    for again in (f.read_history(found.columns, column), f.read_history(path, f"true {column}")):
+        assert f.history_life(again, STEEL).repeats == approx(
+            f.history_life(nominal, STEEL, kt=2.5).repeats, rel=0.01
+        )
+    assert codes(f.condition_history(local, "stress", unit="ksi")) == ["true-stress-unmarked"]
+    assert "stress_unit" in f.shorten_history(local, keep_damage=0.9, slope=5).columns
 
 
 def test_timedeltas_keep_their_own_unit():

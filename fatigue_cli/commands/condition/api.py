@@ -60,12 +60,13 @@ def condition_history(
     times = first.timing.at(samples) if first.timing else None
     columns: dict[str, Any] = {"sample": samples, "time": [None] * samples.size if times is None else times}
     rereadable = first.source is None or can_reread(first.source.path)
+    units = unit_columns(channels, how, samples.size)
     is_local = any(column.is_local for channel in found for column, _ in channel.terms)
     text = "The result does not say that its stresses are true stresses. Read them with --input true-stress."
-    lost = [Notice("true-stress-unmarked", text)] * is_local
+    lost = [Notice("true-stress-unmarked", text)] * (is_local and "stress_unit" not in units)
     return ConditionedHistory(
         "condition",
-        columns | {key: channel.values for key, channel in channels.items()},
+        columns | {key: channel.values for key, channel in channels.items()} | units,
         {"time": "s"},
         grouped([*(warning for channel in found for warning in channel.warnings), *lost]),
         (first.source,) if first.source else (),
@@ -97,12 +98,18 @@ def _read_file(
     return read_channels(path, columns or ([] if how.combine else ["all"]), missing, reading, how)
 
 
+def unit_columns(channels: dict[str, SampledChannel], how: Components, size: int) -> dict[str, Any]:
+    """The columns of units from `fatigue hysteresis`, which stand in for units in the headings."""
+    columns = [each.column for each in channels.values() if each.column and each.column.unit_column]
+    return {each.unit_column: np.broadcast_to(str(each.unit_text), size) for each in columns if not how.unit}
+
+
 def _keys(channels: list[SampledChannel], how: Components) -> list[str]:
     """Headings that keep each unit, so that the written file means what the first one did."""
     keys = ["sample", "time"]
     for column in (channel.column for channel in channels if channel.column):
         name, unit = "combined" if how.combine else column.name, how.unit or column.unit_text
         unit = column.unit_text if how.components else unit
-        key = f"{name} ({unit})" if unit else name
+        key = f"{name} ({unit})" if unit and (how.unit or not column.unit_column) else name
         keys.append(key.replace(name, f"{name} {column.number}", 1) if key in keys else key)
     return keys[2:]

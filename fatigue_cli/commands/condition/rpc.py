@@ -30,7 +30,8 @@ def save_rpc(result: Result, path: str | os.PathLike[str]) -> None:
     for key, channel in work.channels.items():
         assert channel.column
         unit = channel.column.unit_text if work.how.components else work.how.unit or channel.column.unit_text
-        column = replace(channel.column, name=key.removesuffix(f" ({unit})"), unit_text=unit)
+        name = "true " * channel.column.is_local + key.removesuffix(f" ({unit})")
+        column = replace(channel.column, name=name, unit_text=unit)
         channels.append((column, result.columns[key]))
     with whole_file(path) as file:
         file.writelines(rpc_bytes(path, channels, timing.step, first.header))

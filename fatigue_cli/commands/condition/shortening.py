@@ -11,7 +11,7 @@ from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import percent
 from fatigue_cli.base.quantities import quantity
 from fatigue_cli.base.warnings import NOTABLE, Notice, grouped
-from fatigue_cli.commands.condition.api import ConditionedHistory, condition_history
+from fatigue_cli.commands.condition.api import ConditionedHistory, condition_history, unit_columns
 from fatigue_cli.commands.condition.shortening_views import ShorteningViews
 from fatigue_cli.commands.condition.work import Shortening
 from fatigue_cli.core.arrays import Floats
@@ -229,7 +229,8 @@ def shortened_result(
         whole.command,
         sources=whole.sources,
         columns={"sample": np.arange(1, size + 1), "time": times}
-        | dict(zip(channels, found.channels, strict=True)),
+        | dict(zip(channels, found.channels, strict=True))
+        | unit_columns(channels, whole.work.how, size),
         units={**whole.units, **({"stress": card_unit} if card_unit else {})},
         warnings=grouped([*whole.warnings, *warnings]),
         details={**whole.details, "shortening": about},

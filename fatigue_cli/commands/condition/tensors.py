@@ -39,7 +39,9 @@ def tensor_channels(history: History) -> list[SampledChannel]:
         replace(
             first,
             values=values,
-            column=Column(0, name, "deg" if name == "principal_angle" else unit),
+            column=Column(0, name, "deg")
+            if name == "principal_angle"
+            else Column(0, name, unit, unit_column=first.column.unit_column if first.column else ""),
             warnings=tuple(warnings),
             changes=history.changes,
         )

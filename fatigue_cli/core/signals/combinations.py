@@ -87,8 +87,8 @@ def summed_column(
     if unit_given or not (loads or bare):
         return Column(0, name, heading=name)
     if alike:
-        is_local = all(each.is_local for each in columns)
-        return Column(0, name, first.unit_text, first.unit, first.quantity, heading=name, is_local=is_local)
+        key = min(each.unit_column for each in columns)  # stress_unit only if every column is local
+        return Column(0, name, first.unit_text, first.unit, first.quantity, heading=name, unit_column=key)
     if not loads and not any(each.unit_text for each in bare):
         return Column(0, name, heading=name)
     units = ", ".join(

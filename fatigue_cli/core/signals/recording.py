@@ -23,7 +23,12 @@ class Column:
     quantity: str | None = None  # strain, stress, force or moment
     role: str = "value"  # value, time, index or text
     heading: str = ""  # as written
-    is_local: bool = False  # `fatigue hysteresis` wrote it, so a stress is a true stress
+    unit_column: str = ""  # load_unit or stress_unit, if that column from `fatigue hysteresis` gave the unit
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it is a true stress from `fatigue hysteresis`."""
+        return self.unit_column == "stress_unit"
 
     @property
     def label(self) -> str:

@@ -64,7 +64,7 @@ def middle_gauge(names: Sequence[str]) -> str | None:
         return names[marks[0].index("d")]
     if len(diagonal := [at for at, name in enumerate(lower) if re.search("diag|xy", name)]) == 1:
         return names[diagonal[0]]
-    return sorted(names)[1] if len(marks) == 1 else None
+    return sorted(names, key=str.lower)[1] if len(marks) == 1 else None
 
 
 def dead_gauge(gauges: Sequence[Floats]) -> tuple[int, int] | None:

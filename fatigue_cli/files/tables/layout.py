@@ -53,7 +53,11 @@ HEAD_ROWS = 50  # chunks are added to the head until this many of its lines star
 _PARTS = frozenset(["part", "instance", "body", "odb"])  # headings over the names of parts or of models
 _LOADS = ("stress", "strain")  # a force or a moment needs --scale in any case
 _REMARK = re.compile(r"(?m)^[ \t]*[#!%*$/].*")
-_OWN_UNITS = {"load_unit": "load", "stress_unit": r"stress(_(xx|yy|xy|1|2))?|von_mises_stress"}
+_DERIVED = "|combined|xx|yy|xy|principal_[12]"  # by `fatigue condition`, which keeps the columns of units
+_OWN_UNITS = {
+    "load_unit": "load" + _DERIVED,
+    "stress_unit": r"stress(_(xx|yy|xy|1|2))?|von_mises_stress" + _DERIVED,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -171,7 +175,7 @@ def _with_own_units(columns: list[Column], sample: list[list[str]]) -> list[Colu
             unit := units.pop()
         ):
             columns = [
-                replace(describe(each.number, each.heading, unit), is_local=key == "stress_unit")
+                replace(describe(each.number, each.heading, unit), unit_column=key)
                 if re.fullmatch(form, each.heading)
                 else each
                 for each in columns

@@ -16,11 +16,12 @@ from fatigue_cli.core.signals.timing import Timing
 from fatigue_cli.files.finding import Paths, find_files
 from fatigue_cli.files.histories.channels import HISTORY_SUFFIXES
 from fatigue_cli.files.source import STANDARD_INPUT, Source
+from fatigue_cli.loads.events import unlike_units
 from fatigue_cli.loads.histories import at_rest
 from fatigue_cli.run.batch.task import FileRows, Job, failure, run_file
 from fatigue_cli.run.executors import Executor
 from fatigue_cli.run.executors.work import Work
-from fatigue_cli.run.history_life import HistoryLife, unlike_units
+from fatigue_cli.run.history_life import HistoryLife
 from fatigue_cli.run.life_result import LifeWork
 from fatigue_cli.run.result import Result, Row, in_order, life_key
 
