@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
 from fatigue_cli.base.checks import ANY, Range, check_range, flag
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.units import MILLIMETRES, NEWTONS, STRESS_UNITS, find_unit, parse_number, split_number
+from fatigue_cli.base.warnings import Notice
 
 _HOURS = {
     spelling: hours
@@ -76,6 +78,20 @@ def parse_quantity(text: str, kind: str, stress_unit: str = "MPa") -> float | No
     value = Written(f"{(number - _FREEZING.get(spelling, 0.0)) * factor:.15g}")
     value.text = text.strip()
     return value if math.isfinite(value) else None
+
+
+def in_inches(values: Iterable[object]) -> bool:
+    """Whether any of these lengths was written in a US unit."""
+    return any(re.search('in|ft|thou|mil$|"', getattr(each, "text", "").lower()) for each in values)
+
+
+def bare_beside(values: Mapping[str, object], unit: str) -> Iterator[Notice]:
+    """A warning about a number that is taken in `unit`, though one of its fellows is written in another."""
+    bare = [flag(name) for name, x in values.items() if x and not isinstance(x, Written)]
+    other = [x.text for x in values.values() if isinstance(x, Written) and split_number(x.text)[0] != x]
+    if bare and other:
+        text = f"{bare[0]} has no unit, so it is in {unit}, and not in the unit of {other[0]}."
+        yield Notice("mixed-units", f"{text} Write its unit.")
 
 
 def not_a_quantity(text: str, kind: str) -> str:

@@ -4,14 +4,14 @@ import re
 from itertools import pairwise
 
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.quantities import Written
+from fatigue_cli.base.quantities import Written, in_inches
 from fatigue_cli.base.shapes import parse_dimensions
 from fatigue_cli.base.warnings import Notice
 from fatigue_cli.core.fracture.geometries import FORMS, Geometry, SurfaceCrack
 from fatigue_cli.files.in_memory import PathOrValues, as_file
 from fatigue_cli.files.source import Source
 
-_Y_NAME = r"(?i)^$|^(y|f|beta|β|factor)(?![a-z])|geometr|shape|correction"
+_Y_NAME = r"(?i)^$|^(y[abcimt]?|f|beta|β|factor)(?![a-z])|factor y$|geometr|shape|correction"
 
 
 def read_geometry(text: str, y_table: PathOrValues | None = None) -> tuple[Geometry, tuple[Source, ...]]:
@@ -34,12 +34,13 @@ def read_geometry(text: str, y_table: PathOrValues | None = None) -> tuple[Geome
 
 
 def bare_lengths(geometry: Geometry, lengths: dict[str, float], stress_unit: str) -> list[Notice]:
-    """A warning about lengths with no unit when the stresses are in ksi: the user may mean inches."""
+    """A warning about lengths with no unit beside ksi or inches: the user may mean inches."""
     given = {**geometry.dimensions, **lengths} | dict(zip(["the table of Y"], geometry.lengths, strict=False))
     bare = [name for name, value in given.items() if name != "Y" and not isinstance(value, Written)]
-    text = f"The stresses are in ksi, but a length with no unit is in mm: {', '.join(bare)}."
+    text = f"Other values are in US units, but a length with no unit is in mm: {', '.join(bare)}."
     remedy = "Write each unit, as in 0.5in or 12.7mm."
-    return [Notice("bare-length", f"{text} {remedy}")] if bare and stress_unit == "ksi" else []
+    is_us = stress_unit == "ksi" or in_inches(given.values())
+    return [Notice("bare-length", f"{text} {remedy}")] if bare and is_us else []
 
 
 def _table(path: str) -> tuple[Geometry, tuple[Source, ...]]:
@@ -51,7 +52,8 @@ def _table(path: str) -> tuple[Geometry, tuple[Source, ...]]:
     if len(columns := table.free_columns) != 2:
         raise table.error("a table of Y has two columns: the crack length, as in 'a (mm)', and Y.")
     length, factor = sorted(columns, key=lambda column: bool(re.search(_Y_NAME, column.heading)))
-    if not re.search(_Y_NAME, factor.heading) or re.search(r"(?i)sqrt|√|π|\bpi\b", factor.heading):
+    is_other = re.search(r"(?i)sqrt|√|π|\bpi\b|[(\[](k?n|lbf|mm|in)[)\]]", factor.heading)
+    if is_other or not re.search(_Y_NAME, factor.heading):
         raise table.error(f"{factor.label} does not seem to be Y. Give Y = K/(S·√(πa)), under the heading Y.")
     lengths, values = numbers(table, length) * length_factor(table, length), numbers(table, factor)
     if not (len(lengths) > 1 and lengths[0] >= 0 and all(one < two for one, two in pairwise(lengths))):

@@ -214,8 +214,9 @@ _TWICE = (
 
 def pressure_warnings(name: str, place: str) -> Iterator[Notice]:
     """For a column that is taken as a stress, with no factor, because a pressure has the same units."""
-    words = set(words_of(name))
-    if "pressure" in words and not words & {"stress", "side", "vessel"}:
+    words = [each for each in words_of(name) if each != "psd"]
+    names_a_place = {"side", "vessel", "hoop"} & {*words} and words[-1] != "pressure"
+    if "pressure" in words and not ("stress" in words or names_a_place):
         text = (
             f"{place}: by its name, this is a pressure, but it is taken as the stress in the metal. Multiply "
             "it by the stress for a pressure of 1, as with --scale. In a thin tube, that is D/(2t)."

@@ -99,6 +99,7 @@ class Vibration(Loading):
     factor: float  # from MPa, or a fraction, to the unit of the loads
     moments: Moments | None  # of a random load, in the unit of the loads
     mean: float  # of a history; unlike `mean_stress`, a scale multiplies it
+    named: tuple[str, str]  # the column that names the stress or strain, and its file
 
     @property
     def mean_option(self) -> str:
@@ -325,12 +326,30 @@ def vibration_loading(
         load,
         mean_stress=mean_stress,
         sources=sources,
-        notices=(*load.notices, *notices),
+        notices=(*load.notices, *notices, *_beyond_record(load)),
+        named=(table.column.name, table.source.path) if table else load.named,
         events={0: record.event} if record else {},
         from_event=lambda event: vibration_loading(
             _of_event(event, excitation.unit), table, options, mean_stress
         ),
     )
+
+
+def _beyond_record(load: Vibration) -> Iterator[Notice]:
+    """A warning if the part would respond mainly above a record's band, were its PSD to go on level."""
+    psd, record = load.excitation.shape, load.excitation.record
+    if not (record and load.transfer and load.moments and isinstance(psd, Spectrum)):
+        return
+    top = 0.4 * record.rate  # where a logger's anti-aliasing filter usually starts
+    level, above = np.median(psd.at(np.linspace(0.7 * top, top))), load.transfer.corners()
+    gains = load.gains(above := above[above > top])
+    if level * (gains[1:] * gains[:-1]) @ np.diff(above) > 2 * load.moments.rms**2:
+        text = (
+            f"{load.place}: is sampled at {record.rate:g} Hz, too slowly to show the vibration at "
+            f"{above[gains.argmax()]:.3g} Hz, where the part responds. The life may be far too long. Record "
+            "at a higher rate."
+        )
+        yield Notice("resonance-beyond-record", text, load.place)
 
 
 def through(excitation: Excitation, transfer: Transfer | None, input: str, options: Options) -> Vibration:
@@ -371,4 +390,5 @@ def through(excitation: Excitation, transfer: Transfer | None, input: str, optio
         factor=factor,
         moments=moments,
         mean=mean,
+        named=(excitation.column or "", excitation.place),
     )

@@ -14,6 +14,7 @@ from fatigue_cli.core.fracture.laws import unit_slips
 from fatigue_cli.methods.crack_model import Grown
 from fatigue_cli.methods.interface import Life
 from fatigue_cli.methods.part import card_warnings
+from fatigue_cli.methods.uniaxial import names_shear
 from fatigue_cli.methods.validity import creep_warnings
 
 # The code and the text of each warning, and any shorter life in repeats that it gives.
@@ -34,6 +35,10 @@ def crack_warnings(life: Life[Grown], required: float | None = None) -> Iterator
         yield from creep_warnings(card, net, life.load.service.seconds, life.repeats, required) if net else ()
     for code, text in _card(life.detail):
         yield Notice(code, f"The card '{card.name}': {text}", card.name)
+    for history in (each.history for each in life.load.events.values()):
+        if history.column and names_shear(history.column.name):
+            text = "by its name, this is a shear load. Give the stress that is normal to the crack's plane."
+            yield Notice("shear-as-normal", f"{history.place}: {text}", history.place)
     checks = [_part, *[_compression, _law] * bool(life.detail.stresses.block.count), _order]
     for check in checks if life.repeats else [_part]:
         yield from (Notice(each[0], each[1], "", *each[2:]) for each in check(life))

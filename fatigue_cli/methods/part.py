@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fatigue_cli.base.checks import flag, several
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.quantities import Written
-from fatigue_cli.base.units import parse_number
+from fatigue_cli.base.quantities import Written, in_inches, parse_quantity
 from fatigue_cli.base.warnings import Notice
 from fatigue_cli.core.damage.rules.delta_j import crack_exponent
 from fatigue_cli.core.damage.rules.plastic_work import work_exponent
@@ -237,22 +236,21 @@ def _notch_of(specimen: Material, options: Options, kt: float | None, radius: fl
 
 
 def bare_lengths(card: Material, options: Options) -> Iterator[tuple[str, str]]:
-    """Someone who works in ksi may take a length with no unit to be in inches."""
-    if card.units != "ksi":
-        return
+    """Someone who works in ksi or in inches may take a length with no unit to be in inches."""
     lengths = {
         name: several(value) for name, value in options.given() if OPTIONS[name].kind in ("length", "pair")
     }
     bare = [name for name, values in lengths.items() if not all(isinstance(x, Written) for x in values)]
     if {"hole_diameter", "width"} <= set(bare) and not options.kf_method:  # only their ratio is used
         bare = [name for name in bare if name not in ("hole_diameter", "width")]
-    if any(parse_number(size.partition("=")[2]) for size in (options.shape or "").split(",")):
+    sizes = [parse_quantity(size.partition("=")[2], "length") for size in (options.shape or "").split(",")]
+    if any(size and not isinstance(size, Written) for size in sizes):
         bare.append("shape")
-    if bare:
+    if bare and (card.units == "ksi" or any(map(in_inches, (sizes, *lengths.values())))):
         yield (
             "bare-length",
-            f"The stresses are in ksi, but a length with no unit, as in {' and '.join(map(flag, bare))}, is "
-            "still in mm. Write its unit, such as 0.1in or 2.5mm.",
+            f"Other values are in US units, but a length with no unit, as in "
+            f"{' and '.join(map(flag, bare))}, is still in mm. Write its unit, such as 0.1in or 2.5mm.",
         )
 
 

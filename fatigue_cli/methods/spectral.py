@@ -162,7 +162,7 @@ class SpectralEvaluator:
             found = [each for each in found if each.code != "range-limit"]
             found += [each for each in at_extremes if each.code == "range-limit"]
         found = [*(self._reworded(each, load) for each in found), *self._of_load(life, required)]
-        found += shear_warnings(setup, load.excitation.column or "", load.place, "--biaxiality -1")
+        found += shear_warnings(setup, *load.named, "--biaxiality -1")
         if load.mean_stress:
             found += unused_mean(setup.part.specimen, setup.mean_models, setup.options, "--mean-stress")
         with suppress(InputError), np.errstate(all="ignore"):  # a side calculation must not stop the run

@@ -29,10 +29,13 @@ _SHEAR_NAME = (
 )
 
 
+def names_shear(name: str) -> bool:
+    return bool(re.search(_SHEAR_NAME, re.sub("[ _]?psd[ _]?", "", name.lower())))
+
+
 def shear_warnings(setup: Setup, name: str, place: str, remedy: str) -> Iterator[Notice]:
     """A warning if a column with this name is rated as a normal stress, though it seems to be a shear."""
-    is_shear = re.search(_SHEAR_NAME, re.sub("[ _]?psd[ _]?", "", name.lower()))
-    if is_shear and setup.options.biaxiality is None and setup.part.specimen.stress != "shear":
+    if names_shear(name) and setup.options.biaxiality is None and setup.part.specimen.stress != "shear":
         text = f"{place}: by its name, this is a shear load, but it is rated as a normal stress or strain."
         yield Notice("shear-as-normal", f"{text} Give {remedy}, or use a card for shear.", place)
 

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import fatigue_cli as f
 from tests.commands.crack.test_growth import WIDE
 from tests.commands.crack.test_safeguards import TOUGH, warned
+from tests.run.test_chains import PANEL, crack_tests
 
 WELD = f.load_material("iiw-90")
 
@@ -42,9 +44,9 @@ def test_a_table_of_y_takes_no_other_quantity():
 
     lengths = {"a (mm)": [1, 30]}
     constant = f.crack_life(TOUGH, geometry="constant:Y=1.1", initial=3, final=9, maximum=90).cycles
-    for heading in ("Y (-)", "F(a/W)", "beta", "geometry factor"):
+    for heading in ("Y (-)", "F(a/W)", "beta", "geometry factor", "Ym", "weld factor Y"):
         assert cycles({heading: [1.1, 1.1]} | lengths) == approx(constant, rel=1e-4)
-    for heading in ("unit K", "J (N/mm)", "Mk", "stress intensity (MPa m^0.5)", "Y*sqrt(pi*a)"):
+    for heading in ("unit K", "J (N/mm)", "Mk", "F (kN)", "stress intensity (MPa m^0.5)", "Y*sqrt(pi*a)"):
         with pytest.raises(f.InputError, match="does not seem to be Y"):
             cycles(lengths | {heading: [0.06, 0.45]})
 
@@ -58,7 +60,13 @@ def test_a_psd_of_shear_is_warned_of(name):
 
 @pytest.mark.parametrize(
     ("name", "scale", "expected"),
-    [("line pressure", {}, True), ("pressure", {"scale": 20}, False), ("pressure stress", {}, False)],
+    [
+        ("line pressure", {}, True),
+        ("pressure", {"scale": 20}, False),
+        ("pressure stress", {}, False),
+        ("rod side pressure", {}, True),
+        ("pressure pipe hoop", {}, False),
+    ],
 )
 def test_a_pressure_that_is_taken_as_a_stress_is_warned_of(name, scale, expected):
     history = {f"{name} (psi)": [100, 900]}
@@ -69,3 +77,49 @@ def test_a_pressure_that_is_taken_as_a_stress_is_warned_of(name, scale, expected
         f.vibration_life(flat(f"{name} PSD (psi^2/Hz)"), WELD, **scale),
     ]
     assert ["pressure-as-stress" in warned(each) for each in results] == [expected] * 4
+
+
+def test_shear_is_warned_of_in_a_crack_and_in_a_transfer_function():
+    for name, expected in (("shear stress", True), ("stress", False)):
+        results = [
+            f.crack_life(TOUGH, {f"{name} (MPa)": [10, 90]}, **WIDE),
+            f.vibration_life(flat("psd (g^2/Hz)"), WELD, transfer=flat(f"{name} (MPa/g)")),
+        ]
+        assert ["shear-as-normal" in warned(each) for each in results] == [expected] * 2
+
+
+@pytest.mark.parametrize(
+    ("smoothing", "resonance", "expected"),
+    [(1, 300, True), (1, 100, False), (1, 240, False), (31, 300, False)],
+)
+def test_a_resonance_above_a_broadband_record_is_warned_of(smoothing, resonance, expected):
+    """A record that dies away well below half of its sampling rate has missed nothing."""
+    values = np.convolve(np.random.default_rng(1).normal(size=20000), np.hanning(smoothing), "same")
+    record = {"time (s)": np.arange(values.size) / 500, "acceleration (g)": values}
+    frequencies = np.arange(1000.0)
+    gains = 1 / abs(1 - (frequencies / resonance) ** 2 + 1j * frequencies / resonance / 25)
+    for part in (
+        {"resonance": resonance, "quality": 25, "gain": "1MPa/g"},
+        {"transfer": {"frequency (Hz)": frequencies, "gain (MPa/g)": gains}},
+    ):
+        assert ("resonance-beyond-record" in warned(f.vibration_life(record, WELD, **part))) == expected
+
+
+def test_a_bare_number_beside_another_unit_is_warned_of():
+    card = f.Material(
+        name="steel", family="steel", ultimate_strength=690, yield_strength=580, fatigue_limit=340
+    )
+
+    def shaft(bending=200, **more):
+        return set(warned(f.shaft_life(card, bending, finish="ground", **more)))
+
+    assert shaft("0.2kNm", torque_mean=0.9, diameter=30) == {"mixed-units"}
+    assert not shaft("200Nm", torque_mean=90, diameter=30, kt=2, kts=1.5, radius="500um")
+    assert shaft(diameter="1.2in", kt=2, radius=0.6) == {"bare-length"}
+    assert shaft(shape="shoulder:D=1.5in,d=1.2in,r=1") == {"bare-length"}
+    for minimum, expected in ((-15, True), ("-15ksi", False), (0, False)):
+        found = f.crack_life(TOUGH, maximum="15ksi", minimum=minimum, **WIDE)
+        assert ("mixed-units" in warned(found)) == expected
+    assert "bare-length" in warned(f.crack_life(TOUGH, maximum=90, geometry="edge:W=4in", initial=0.6))
+    fitted = f.fit_crack_growth(crack_tests([5e-5, 1e-4], {}), maximum="15ksi", minimum=1.5, **PANEL)
+    assert "mixed-units" in warned(fitted)

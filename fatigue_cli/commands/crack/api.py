@@ -7,7 +7,7 @@ from typing import Any, Unpack, cast
 
 from fatigue_cli.base.checks import POSITIVE, check_choice, check_range, flag, several
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.quantities import Written, parse_amount, quantity
+from fatigue_cli.base.quantities import Written, bare_beside, converted, parse_amount, quantity
 from fatigue_cli.base.shapes import parse_dimensions
 from fatigue_cli.base.warnings import Notice
 from fatigue_cli.commands.crack.job import CrackJob, CrackLife
@@ -185,6 +185,11 @@ def cyclic_load(name: str, value: Quantity, geometry: Geometry, stress_unit: str
     return float(quantity(name, value, kind, stress_unit=stress_unit))
 
 
+def mixed_loads(geometry: Geometry, stress_unit: str, **loads: Quantity | None) -> list[Notice]:
+    kind, unit = ("force", "N") if geometry.name == "compact" else ("stress", stress_unit)
+    return [*bare_beside({name: converted(x, name, kind, stress_unit) for name, x in loads.items()}, unit)]
+
+
 def _constant_amplitude(
     job: CrackJob, unit: str, maximum: Quantity | None, minimum: Quantity | None
 ) -> CrackLife:
@@ -207,4 +212,5 @@ def _constant_amplitude(
         loads = [scale * each + (options.offset or 0.0) for each in (high, low)]
         return {"allowable_max": max(loads), "allowable_min": min(loads)}
 
-    return job.result(((load, case) for case in job.cases), CrackViews, allowable)
+    notices = mixed_loads(geometry, unit, max=maximum, min=minimum)
+    return job.result(((load, case) for case in job.cases), CrackViews, allowable).also_warning(*notices)

@@ -13,7 +13,7 @@ from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.figures import figure
 from fatigue_cli.base.units import STRESS_UNITS
 from fatigue_cli.base.warnings import NOTABLE, Notice, grouped
-from fatigue_cli.commands.crack.api import Quantity, cyclic_load
+from fatigue_cli.commands.crack.api import Quantity, cyclic_load, mixed_loads
 from fatigue_cli.core.counting.program import Level
 from fatigue_cli.core.fracture.geometries import Geometry
 from fatigue_cli.core.fracture.growth import IGNORE, CrackedPart, Integrator
@@ -139,7 +139,8 @@ def fit_crack_growth(
     sound = [each for each in fits if not each.is_noisy and each.row["log_rate_sd"] <= most] or fits[-1:]
     chosen = min(sound, key=lambda each: each.row["life_ratio"])
     own = (notice for each in fits for notice in each.warnings)
-    warnings = grouped([*table.warnings, *bare_lengths(shape, {}, unit), *own])
+    mixed = mixed_loads(shape, unit, max=maximum, min=minimum)
+    warnings = grouped([*table.warnings, *bare_lengths(shape, {}, unit), *mixed, *own])
     units = {
         "stress": unit,
         "length": "mm",

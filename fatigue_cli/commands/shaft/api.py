@@ -7,7 +7,7 @@ from typing import Unpack
 
 from fatigue_cli.base.checks import Range, check_choice, check_range, flag
 from fatigue_cli.base.errors import InputError
-from fatigue_cli.base.quantities import Written, quantity
+from fatigue_cli.base.quantities import Written, bare_beside, quantity
 from fatigue_cli.base.warnings import Notice, grouped
 from fatigue_cli.commands.shaft.sizing import LARGEST, SMALLEST, solve_size
 from fatigue_cli.commands.shaft.views import ShaftViews
@@ -106,6 +106,7 @@ def shaft_life(
 
     work, rows = ShaftWork(card, settings, [], solve, safety_factor), []
     shared = [Notice(*each, card.name) for each in _warnings(card, settings, written)]
+    shared += bare_beside(written, "N·m") if card.units != "ksi" else ()  # which has its own warning
     warnings: list[str] = []
     possible = [name for name, each in CRITERIA.items() if getattr(card, each.strength)]
     for criterion in (possible or CRITERIA) if mean_model == ALL else [mean_model]:
