@@ -8,6 +8,7 @@ from typing import NamedTuple
 MPA_PER_KSI = 6.894757293168361
 STRESS_UNITS = {"MPa": 1.0, "ksi": MPA_PER_KSI}  # those that cards and results may be in, as MPa
 NEWTONS = {
+    "mN": 1e-3,
     "N": 1,
     "daN": 10,
     "kN": 1e3,
@@ -56,7 +57,9 @@ _NUMBER = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?", re.ASCII)
 
 
 def find_unit(text: str) -> Unit | None:
-    """The unit of load that `text` spells, in any letter case, or None."""
+    """The unit of load that `text` spells, or None. Letter case matters only to mN, which is not MN."""
+    if text.strip().startswith("mN"):
+        return Unit("mN", "force", 1.0) if text.strip() == "mN" else None
     plain = unicodedata.normalize("NFKC", text).lower().replace("μ", "u").replace("−", "-")
     return _UNITS.get(re.sub(r"[\s^*·.]", "", plain))
 

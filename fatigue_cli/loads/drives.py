@@ -37,12 +37,11 @@ from fatigue_cli.options.declared import Conditioning, Options
 
 UNNAMED = "load"  # the one channel of a program whose steps have no column's name in common
 NO_NAMES = {UNNAMED, "value", "column 1", "column 2"}  # what a channel is called if its file does not say
-_SIZES = {  # of the units that `parse_quantity` lacks, or would take for MN, MPa and N·m
+_SIZES = {  # of the units that `parse_quantity` lacks, or would take for MPa and N·m
     "acceleration": {"g": 9.80665, "m/s2": 1.0, "mm/s2": 1e-3, "in/s2": 0.0254, "ft/s2": 0.3048},
     "angle": {"deg": 1.0, "°": 1.0, "rad": 180 / math.pi},
     "voltage": {"V": 1.0, "mV": 1e-3},
     "stress": {"bar": 0.1, "mbar": 1e-4, "mPa": 1e-9},
-    "force": {"mN": 1e-3},
     "moment": {"mNm": 1e-3},
     "length": {"nm": 1e-6},
 }

@@ -8,6 +8,7 @@ import numpy as np
 
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.base.quantities import parse_amount, ratio_of
+from fatigue_cli.base.units import find_unit
 from fatigue_cli.base.warnings import Notice
 from fatigue_cli.core.counting.reversals import turning_points
 from fatigue_cli.core.signals.combinations import Combination
@@ -22,8 +23,11 @@ from fatigue_cli.loads.recorded import with_only
 from fatigue_cli.loads.service import Service
 from fatigue_cli.options.declared import Options
 
-_SPEED = r"^(?!.*(²|\^2|squared))(.*[^a-z])?(rpm|rad/s|rev/s|(rev|r|u|1)/min|min(\^?-1|⁻¹))\)?$"
-_TEMPERATURE = r"(?!.*(rise|delta|diff|change|δ|∆)|d_?t).* \(((°|deg ?)[cf]|c|k)\)"
+_SPEED = (  # a heading ends with such a unit or, if it has no unit, with such a name
+    r"^(?!.*(²|\^2|squared|/s/s|\d ?k?hz))(.*[^a-z])?(rp[ms]|k?hz|(rad|rev|deg|°|m|ft|1)/s"
+    r"|(rev|r|u|1)/min|min(\^?-1|⁻¹)|km/h|[km]ph|knots|speed|velocity|omega|drehzahl)\)?$"
+)
+_TEMPERATURE = r"(?!.*(rise|delta|diff|change|δ|∆)|d_?t)(.* \(((°|deg ?)[cf]|c|k)\)|(.*[ _])?temp(erature)?)"
 
 
 def job_loading(job: Job, given: ReadSettings, options: Options) -> Loading:
@@ -114,7 +118,7 @@ def _not_linear(loading: Loading) -> Iterator[Notice]:
         # A linear combination, or a history that starts from 0, may already be a rise.
         is_level = column == channel.column and channel.reversals.values.min() != 0
         if re.search(_SPEED, heading.lower()):
-            remedy = "A centrifugal stress goes with the square of the speed, so give a column of that square"
+            remedy = "A centrifugal or drag force goes with the square of the speed, so give that square"
         elif is_level and re.fullmatch(_TEMPERATURE, heading.lower()):
             remedy = "A thermal stress goes with the rise from the stress-free temperature, so give that rise"
         else:
@@ -134,7 +138,11 @@ def _unit_warnings(loading: Loading) -> Iterator[Notice]:
             assert channel.column and history.source
             for (column, _), (before, _) in zip(channel.terms, earlier.terms, strict=True):
                 unit, other, path = column.unit_text, before.unit_text, history.source.path
-                if unit and other and unit.lower() != other.lower():
+                if (
+                    unit
+                    and other
+                    and (find_unit(unit) or unit.lower()) != (find_unit(other) or other.lower())
+                ):
                     text = (
                         f"{path}: has {column.name} in {unit}, where an earlier event has it in {other}. "
                         "Loads are not converted, so export the events in one unit, or give this event a "

@@ -202,6 +202,9 @@ def test_a_plane_model_may_be_unloaded(tmp_path):
     ("heading", "low", "warns"),
     [
         *((each, 0, True) for each in ("speed (rpm)", "RPM", "speed_rpm", "n (U/min)", "n (min-1)")),
+        *((each, 0, True) for each in ("n (Hz)", "wind (m/s)", "v (km/h)", "speed", "wind_speed", "omega")),
+        *((each, 20, False) for each in ("a (m/s2)", "a (m/s/s)", "F_50Hz", "F (10 Hz)", "speed_load (N)")),
+        *(("temperature", 20, True), ("temp_rise", 20, False)),
         *(("T (°C)", 20, True), ("T (°C)", -40, True), ("T (deg C)", 20, True), ("T (°C)", 0, False)),
         *((each, 20, False) for each in ("rise (K)", "dT (°C)", "ΔT (K)", "force (N)", "n2 (rpm^2)")),
     ],
@@ -396,3 +399,10 @@ def test_gauges_follow_hookes_law_and_compare_reads_them(fatigue, write, tmp_pat
 def test_a_gauge_that_cannot_be_read(gauge, options, words):
     with pytest.raises(InputError, match=words):
         gauge_strains(job_of(BRACKET, [], gauges=[{"name": "A"} | gauge]), STEEL, **options)
+
+
+@pytest.mark.parametrize(("unit", "load"), [("mN", 2e5), ("N", 200), ("MN", 2e-4), ("KN", 0.2)])
+def test_millinewtons_are_not_meganewtons(unit, load):
+    case = {"file": table(np.ones(1), np.zeros(1)), "column": "F", "solved_for": "1000mN"}
+    result = field_life({"units": "MPa", "history": {f"F ({unit})": [load, -load]}, "cases": [case]}, STEEL)
+    assert result.repeats == pytest.approx(by_life(np.array([200.0, -200]), np.zeros(2)), rel=0.01)
