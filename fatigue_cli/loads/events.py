@@ -22,7 +22,7 @@ from fatigue_cli.files.load_units import Meaning, meaning_of, settled_input
 from fatigue_cli.files.tables.options import without_unit_option
 from fatigue_cli.loads.histories import History
 
-NEARLY_POSITIVE = 0.25  # of its peak: a largest principal value may dip so far below 0
+ONE_SIDED = 0.25  # of its peak: a principal value may cross 0 by so much
 LARGEST_MODULUS = 0.35  # MPa per microstrain: a little above E/(1 − ν) of a steel
 
 
@@ -154,12 +154,15 @@ class Event:
         names = [column.name for channel in channels for column, _ in channel.terms]
         if any(re.search(r"\b(amplitude|amp|range)\b", name.lower().replace("_", " ")) for name in names):
             yield "levels-as-history", _LEVELS
-        for channel in channels:
-            words = " ".join(words_of(channel.terms[0][0].name)) if len(channel.terms) == 1 else ""
-            if re.search(_UNSIGNED_NAME, words) and not re.search(r"\b(signed|abs|sgn)", words):
-                loads = channel.reversals.values * channel.terms[0][1]
-                if loads.min(initial=0) > -NEARLY_POSITIVE * loads.max(initial=0):
-                    yield "unsigned-load", _UNSIGNED
+        for channel in (each for each in channels if len(each.terms) == 1):
+            column, factor = channel.terms[0]
+            words = " ".join(words_of(column.name) + re.findall(r"\d+", column.name))
+            if named := [each for each in _ONE_SIDED if re.search(each[0], words)]:
+                low, high = -channel.reversals.values.min(initial=0), channel.reversals.values.max(initial=0)
+                if min(low, high) < ONE_SIDED * max(low, high) and not re.search(_SIGNED_NAME, words):
+                    yield named[0][1:]
+            if scale == self.scale == factor == 1 and re.search(_FACTOR_NAME, column.name.lower()):
+                yield "factor-in-heading", _FACTOR
             if re.search(r"\bplastic strain", words) and not re.search("elast|total", words):
                 yield "plastic-strain", _PLASTIC
         if self.unread_name:
@@ -188,14 +191,24 @@ _LEVELS = (
     "of levels or counted cycles, use `fatigue block`."
 )
 _UNSIGNED_NAME = (
-    r"mises|tresca|vergleichsspannung|\b(seqv|eqv|peeq|sint|(s|sig|sigma|stress) vm|vm stress)\b"
-    r"|equivalent.* str(ess|ain)|max\w* (in plane )?principal"
+    r"mises|tresca|vergleichsspannung|\b(seqv|eqv|peeq|sint|rms|(s|sig|sigma|stress) vm|vm stress)\b"
+    r"|equivalent.* str(ess|ain)|str(ess|ain) (intensity(?! factor)|magnitude)"
+    r"|\b(abs|absolute|magnitude of) str(ess|ain)"
+    r"|\b(m(ax|in|ajor)\w*|first|third|st|rd) (in plane )?principal|principal( str(ess|ain))? [123]$"
 )
+_SIGNED_NAME = r"\b(signed|sgn)|\babs.*principal|principal.*\babs"
 _UNSIGNED = (
-    "by its name, this is an equivalent or largest principal value, which does not follow the load into "
-    "compression. If the load reverses or turns, the life is too long. Give the components with --xx, --yy "
+    "by its name, this is an equivalent value, a principal value or a magnitude, which does not change sign "
+    "with the load. If the load reverses or turns, the life is too long. Give the components with --xx, --yy "
     "and --xy, or a signed value."
 )
+# Names that are suspect only if the values keep to one side of 0, with the code and the text of the warning.
+_ONE_SIDED = (
+    (r"\balternating str(ess|ain)|^(δ ?σ|delta sigma)$", "levels-as-history", _LEVELS),
+    (_UNSIGNED_NAME, "unsigned-load", _UNSIGNED),
+)
+_FACTOR_NAME = r"str(ess|ain)(,? x|\s*[×*/])\s*(10{1,6}|10\^-?\d|1e[-+]?\d)$"
+_FACTOR = "its name holds a factor, which is not applied. Give --scale to bring the values to their unit."
 _PLASTIC = "by its name, this is a plastic strain, but it is taken as the total strain. Give the total."
 _SERIES = "the unit in the name of the Series '{}' is not used. Give the unit of its values with --unit."
 _NO_CYCLE = (

@@ -150,6 +150,19 @@ def test_a_diagonal_gauge_that_comes_last_is_caught():
         ("tau_xy (MPa)", [100, -100], ["shear-as-normal"]),
         ("shear (MPa)", [100, -100], ["shear-as-normal"]),
         ("sig_vm (MPa)", [150, 0], ["unsigned-load"]),
+        ("stress intensity (MPa)", [150, 0], ["unsigned-load"]),
+        ("Principal stress 1 (MPa)", [150, 0], ["unsigned-load"]),
+        ("1st principal stress (MPa)", [150, 0], ["unsigned-load"]),
+        ("Stress magnitude (MPa)", [150, 0], ["unsigned-load"]),
+        ("Min Principal (MPa)", [-150, 2], ["unsigned-load"]),
+        ("abs stress (MPa)", [150, 0], ["unsigned-load"]),
+        ("Max. Principal (Abs) (MPa)", [150, 0], []),
+        ("Principal stress 1 (MPa)", [150, -150], []),
+        ("Δσ (MPa)", [150, 100], ["levels-as-history"]),
+        ("alternating stress (MPa)", [150, 100], ["levels-as-history"]),
+        ("alternating stress (MPa)", [150, -150], []),
+        ("stress x1000 (psi)", [30, -30], ["factor-in-heading"]),
+        ("stress_x100 (MPa)", [100, -100], []),
         ("shear web (MPa)", [100, -100], []),
         ("torsion bar mount (MPa)", [100, -100], []),
     ],
@@ -157,6 +170,31 @@ def test_a_diagonal_gauge_that_comes_last_is_caught():
 def test_a_heading_that_names_another_quantity_is_warned_of(heading, values, expected):
     assert codes(f.history_life({heading: values}, STEEL)) == expected
     assert codes(f.block_life({"block": [{"history": {heading: values}}]}, STEEL)) == expected
+
+
+def test_a_factor_in_a_heading_is_settled_by_a_scale():
+    found = f.history_life({"stress x1000 (psi)": [30, -30]}, STEEL, scale=1000)
+    assert found.repeats == approx(f.history_life({"s (ksi)": [30, -30]}, STEEL).repeats)
+    assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "other", "values", "expected"),
+    [
+        ("Sa", "n", [10, 100, 1000, 50000], ["levels-as-history"]),
+        ("stress", "cycles", [500, 20, 1000, 5], ["levels-as-history"]),
+        ("stress", "n", [10, 20, 30, 40], []),
+        ("stress", "cycles", [1, 1, 2, 2], []),
+        ("max stress", "cycle", [1, 2, 3, 4], ["extremes-as-history"]),
+        ("Smax", "Smin (MPa)", [-5, -9, -2, -7], ["extremes-as-history"]),
+        ("peak", "valley (MPa)", [-5, -9, -2, -7], ["extremes-as-history"]),
+        ("max stress", "stress (MPa)", [-5, -9, -2, -7], []),
+        ("peak stress", "cycle", [1, 1, 2, 2], []),
+    ],
+)
+def test_rows_that_stand_for_whole_cycles_are_warned_of(name, other, values, expected):
+    table = {f"{name} (MPa)": [200, 100, 180, 90], other: values}
+    assert codes(f.history_life(f.read_history(table, name), STEEL)) == expected
 
 
 def test_a_shear_load_that_is_rated_as_shear_has_no_warning():

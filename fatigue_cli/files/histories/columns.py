@@ -15,6 +15,7 @@ UNEVENNESS = 1.5  # the longest step of an unnamed time column over its shortest
 LISTED = 30
 SAMPLE_STEPS = 5
 MANY_IDS = 100  # this many ids at a single time are enough to show a long table
+_EXTREME = re.compile(r"(max|min)(imum)?\b|\b(peak|valley)s?\b")
 _PLACES = {
     "id",
     "node",
@@ -109,6 +110,27 @@ def holds_places(column: Column, cells: Sequence[object]) -> bool:
     if len(ids) < 2 or (column.role != "text" and not all(re.fullmatch(r"\d+(\.0*)?", each) for each in ids)):
         return False
     return len(ids) <= len(cells) / 2 or not {"id", "probe", "location"} >= {*words_of(column.name)} & _PLACES
+
+
+def names_counts(column: Column) -> bool:
+    return not column.unit_text and column.name.lower() in ("n", "cycles", "count", "number of cycles")
+
+
+def holds_counts(cells: Sequence[object]) -> bool:
+    """Whether these are each row's count of cycles, and do not merely number the rows or the cycles."""
+    values = [value for each in cells if (value := either_number(str(each))) is not None]
+    steps = {b - a for a, b in pairwise(values)}
+    return min(values, default=0) > 0 and len(steps) > 1 and not steps <= {0, 0.5, 1}
+
+
+def names_extremes(column: Column, columns: Sequence[Column]) -> bool:
+    """Whether a column is one of a pair such as `F max` and `F min`, or is the maximum of numbered cycles."""
+    name = " ".join(words_of(column.name))
+    if name == (rest := _EXTREME.sub("", name)) or "principal" in name:
+        return False
+    names = [" ".join(words_of(each.name)) for each in columns]
+    is_paired = any(name != each != rest == _EXTREME.sub("", each) for each in names)
+    return is_paired or ("peak" not in name and "cycle" in names)
 
 
 def names_frequency(column: Column) -> bool:

@@ -15,10 +15,13 @@ from fatigue_cli.files.headings.table_kinds import table_kind
 from fatigue_cli.files.histories.columns import (
     choose,
     find_ids,
+    holds_counts,
     holds_places,
     is_density,
     is_monotonic,
     names_channels,
+    names_counts,
+    names_extremes,
     names_frequency,
     names_ids,
     names_places,
@@ -27,8 +30,10 @@ from fatigue_cli.files.histories.timeline import Timeline
 from fatigue_cli.files.source import Source
 
 HEAD_SAMPLES = 2048  # searched for the ids of a long table
+MOST_LEVELS = 64  # rows: a longer table with a column of counts is taken for a record
 Part = tuple[int, list[Floats], Floats | None]  # a block's length, its channels, and a column's times
 USE_BLOCK = "Give it to `fatigue block`. In a job or in another program, name it with `program:`."
+_APPLY_COUNTS = "Give such a table to `fatigue block`, which applies its counts."
 _CYCLES = "has the headings of a table of levels or of counted cycles"
 
 
@@ -127,6 +132,7 @@ class FileRecording(Recording):
         self._judge_places(channels)
         if self.read_as_history:
             self._judge_spectrum(channels)
+            self._judge_cycles(channels)
 
     def notices(self, *channels: Column) -> tuple[str, ...]:
         about = (notice for column in channels for notice in self._about(column))
@@ -204,6 +210,25 @@ class FileRecording(Recording):
             text = f"{sign}. A spectrum is not a history, and its cycles mean nothing. Give the time data."
             self._notices.setdefault(column, []).append(self._notice("not-over-time", text))
 
+    def _judge_cycles(self, channels: Sequence[Column]) -> None:
+        """Warn of rows that each stand for whole cycles, where the headings alone do not settle that."""
+        if table_kind(self.columns):
+            return
+        if self.samples <= MOST_LEVELS and not any(each.role == "time" for each in self.columns):
+            for column in filter(names_counts, self.numeric):
+                if column not in channels and holds_counts(self._some_cells(column)):
+                    text = f"{column.label} seems to count cycles, but each row is read as one sample."
+                    self.warn("levels-as-history", f"{text} {_APPLY_COUNTS}")
+                    return
+        for column in channels:
+            if names_extremes(column, self.columns):
+                text = (
+                    f"by its name, {column.label} holds only the highest or the lowest values, so the "
+                    "cycles between the two are lost. Give the whole signal, or give `fatigue block` a table "
+                    "of max,min,cycles."
+                )
+                self._notices.setdefault(column, []).append(self._notice("extremes-as-history", text))
+
     def _warn_of_long_table(self, ids: Column, sign: str) -> None:
         text = f"{ids.label} {sign}, but all rows are read as one history."
         self.warn("long-table", f"{text} To make a channel of each, give --split-by {ids.number}.")
@@ -262,7 +287,7 @@ def choose_channels(recording: FileRecording, wanted: Sequence[str | int] = ()) 
     recording.chosen_by_role |= not words or "all" in words
     recording.read_as_history = True
     if table_kind(recording.columns) == "cycles":
-        remedy = "Give such a table to `fatigue block`, which applies its counts."
+        remedy = _APPLY_COUNTS
         if not words:
             raise NotAHistory(
                 f"{recording.name}: {_CYCLES}. {remedy} If it is a history, choose its load with --column."
