@@ -80,7 +80,7 @@ def test_a_gate_and_an_offset_may_be_forces():
     with pytest.raises(fatigue.InputError, match="is in kN"):
         fatigue.compare_histories(files, slope=2, gate="2mm")
     with pytest.raises(fatigue.InputError, match="not a stress"):
-        fatigue.history_life(fatigue.load_material("a36"), [0, 300], input="stress", gate="2kN")
+        fatigue.history_life([0, 300], fatigue.load_material("a36"), input="stress", gate="2kN")
 
 
 def test_mpa_with_a_small_m_is_warned_of():

@@ -84,7 +84,8 @@ def test_mts_blocks(shared):
 )
 def test_column(shared, name, column, unit, samples, first, last):
     (history,) = read_reversals(str(shared / name), [column])
-    assert (history.column.unit_text, history.sample_count, history.warnings) == (unit, samples, ())
+    assert (history.column.unit_text, history.sample_count) == (unit, samples)
+    assert [each.code for each in history.warnings] == ["extremes-as-history"] * ("Maximum" in column)
     assert history.reversals.values[[0, -1]].tolist() == [first, last]
 
 
