@@ -23,7 +23,10 @@ from fatigue_cli.core.fracture.sequences import in_order
 from fatigue_cli.core.materials.material import FAMILIES, Material
 from fatigue_cli.files.crack_geometry import bare_lengths, read_geometry
 from fatigue_cli.files.in_memory import PathOrValues, as_file
-from fatigue_cli.files.lab.crack_tests import Specimen, check_sizes, read_crack_tests
+from fatigue_cli.files.lab.crack_tests import Specimen, read_crack_tests
+from fatigue_cli.files.lab.reading import LabTable
+from fatigue_cli.files.lab.side_columns import SAME_TEMPERATURE, is_hot_or_cold
+from fatigue_cli.files.lab.stated import differs, typical
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.methods.crack_growth import check_crack
 from fatigue_cli.methods.crack_model import stress_per_load
@@ -120,11 +123,15 @@ def fit_crack_growth(
             "A surface crack changes its shape, so its depth alone gives no ΔK. Use a table of Y."
         )
     specimens, table = read_crack_tests(as_file(tests, "the tests"), columns or {}, reading or ReadOptions())
-    check_sizes(table, shape.dimensions)
     loaded = [_loaded(each, shape, unit, {"max": maximum, "min": minimum}) for each in specimens]
+    for test in loaded:
+        _warn_of_stated(table, shape, *test)
+    # ASTM E647 leaves compression out of ΔK.
+    loaded = [(specimen, high, max(low, 0.0)) for specimen, high, low in loaded]
     source, file = table.cells.source, os.path.basename(table.name)
     origin = f"Fitted to {file} (SHA-256 {source.sha256()[:12]})"
     card = Material(os.path.splitext(file)[0], origin, quality="measured", family=family, units=unit)
+    card = replace(card, temperature=_temperature(table, specimens))
     names = [reduction] if reduction else list(REDUCTIONS)
     if "polynomial" in names and min(each.cycles.size for each in specimens) < POINTS:
         text = f"the polynomial method needs {POINTS} readings of each specimen."
@@ -170,7 +177,48 @@ def _loaded(specimen: Specimen, shape: Geometry, unit: str, given: dict[str, Qua
         check_crack(shape, length, f"{place}: a length")
         if length <= 0 or length > shape.longest([length])[0]:
             raise InputError(f"{place}: Y does not hold at {length:g} mm. Leave that reading out.")
-    return specimen, stresses[0], max(stresses[1], 0.0)  # ASTM E647 leaves compression out of ΔK
+    return specimen, stresses[0], stresses[1]
+
+
+def _warn_of_stated(table: LabTable, shape: Geometry, specimen: Specimen, high: float, low: float) -> None:
+    """Warn where the file gives a specimen another size, load or ΔK than the fit uses."""
+    sizes = {key: [each] for key, each in shape.dimensions.items() if key in ("W", "B")}
+    known = typical(specimen.stated) | dict(shape.dimensions)
+    area = known.get("W", 0) * known.get("B", 0) * (shape.name in ("compact", "centre"))
+    spans, mean = [high - low, high - max(low, 0)], (high + low) / 2
+    loads = {"max": [high], "min": [low], "mean": [mean], "range": spans, "amplitude": [spans[0] / 2]}
+    loads["load"] = [x for each in loads.values() for x in each]
+    for key, kind, values, label, _ in specimen.stated:
+        if key == "B" and (net := known.get("Bn")):
+            values = np.sqrt(values * net)
+        elif key == "Bn" and "B" in sizes and not any(each.key == "B" for each in specimen.stated):
+            key = "B"
+        if key in sizes and differs(values, *sizes[key]):
+            text = f"{label} is not the {sizes[key][0]:g} mm of --geometry, which is used."
+            remedy = "Correct one of them, or fit each size alone. With side grooves, give √(B·Bn) as B."
+            table.warn("sizes-differ", f"{text} {remedy}")
+        elif key in ("ΔK", "Kmax"):
+            K = np.array([shape.intensities([a])[0] for a in specimen.lengths])
+            if differs(values, *(K * x for x in (spans if key == "ΔK" else [high])), tolerance=0.05):
+                text = f"{label} is over 5% from the {key} that the fit finds and uses."
+                table.warn("loads-differ", f"{text} Check --geometry and the loads.")
+        elif key in loads and (section := area if kind == "force" else shape.name != "compact"):
+            # The tolerance is a share of the range, as the minimum or the mean may be near zero.
+            offs = (values / section - each for each in loads[key])
+            if differs(np.min(np.abs(list(offs)), axis=0) + spans[0], spans[0]):
+                text = f"{label} does not agree with the maximum and minimum loads, which are used."
+                table.warn("loads-differ", f"{text} Correct one of them.")
+
+
+def _temperature(table: LabTable, specimens: list[Specimen]) -> float | None:
+    """The card's temperature in °C, where all the tests are at one that is far from the room's."""
+    found = [typical(each.stated).get("temperature", 20) for each in specimens]
+    middle = round(float(np.median(found)), 2)
+    if not is_hot_or_cold(middle) or np.ptp(found) > SAME_TEMPERATURE:
+        return None
+    for each in (each for each in specimens[0].stated if each.key == "temperature" and not each.unit):
+        table.warn("temperature-unit", f"{each.label} has no unit, so °C is assumed. Add the unit.")
+    return middle
 
 
 def _reduced(

@@ -123,7 +123,7 @@ def fit_material(
         if record:
             at_break = converted(breaking_stress, "breaking_stress", "stress", material.units)
             monotonic = _fit_tension(record, material, at_break, confidence, curve)
-            warnings += review_tension(record, monotonic)
+            warnings += review_tension(record, monotonic, table.temperature if table else None)
             material = replace(material, E=monotonic.E)
             if table and table.modulus and not E and abs((monotonic.E or 0) / table.modulus - 1) > 0.1:
                 text = (

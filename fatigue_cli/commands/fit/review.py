@@ -15,7 +15,7 @@ from fatigue_cli.core.fitting.tension import TensionFit
 from fatigue_cli.core.fitting.tension_end import BREAK, UNLOADING
 from fatigue_cli.core.fitting.total_strain import FEWEST_FAILURES, FEWEST_LEVELS, USUAL_B
 from fatigue_cli.files.lab.fatigue_tests import FatigueTable
-from fatigue_cli.files.lab.side_columns import REVERSED
+from fatigue_cli.files.lab.side_columns import REVERSED, SAME_TEMPERATURE
 from fatigue_cli.files.lab.tension_test import TensionTable
 
 MEASURABLE = 0.05  # of the total strain; a smaller plastic part is mostly the error in E
@@ -159,7 +159,15 @@ def _suspect_tests(table: FatigueTable, fit: FatigueFit) -> Iterator[tuple[str, 
         )
 
 
-def review_tension(record: TensionTable, fit: TensionFit) -> Iterator[Notice]:
+def review_tension(record: TensionTable, fit: TensionFit, temperature: float | None) -> Iterator[Notice]:
+    """The warnings about a tension test. `temperature` is that of the fatigue tests, in °C."""
+    own, card = record.temperature, 20 if temperature is None else temperature
+    if own is not None and abs(own - card) > SAME_TEMPERATURE:
+        yield Notice(
+            "test-temperature",
+            f"{record.source.path}: the tension test was at {own:.0f} °C, but the card is for {card:.0f} °C. "
+            "Fit each temperature alone, and write its 'temperature' on the card.",
+        )
     if fit.slope and fit.E and abs(fit.slope / fit.E - 1) > 0.1:
         yield Notice(
             "tension-slope",

@@ -12,7 +12,8 @@ from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import count_unit, is_scaled, terms
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, listed
-from fatigue_cli.files.lab.side_columns import SERIES, is_ratio, is_temperature
+from fatigue_cli.files.lab.side_columns import SERIES, is_ratio, is_temperature, warn_of_invalid
+from fatigue_cli.files.lab.stated import Stated, stated_in
 from fatigue_cli.files.tables.heading_rows import read_table
 from fatigue_cli.files.tables.options import ReadOptions
 
@@ -27,7 +28,12 @@ ROLES = {
 # Headings of something other than the length a: a whole length, an increase, or a ratio.
 NOT_THE_LENGTH = re.compile(
     r"(?<![\w.])2\s*[*·×]?\s*[ac]\b|tip.to.tip|\ba\s*/\s*[wtdrb]\b|\ba (over )?w\b|[δ∆α]|^x$"
+    r"|(from|beyond) (the )?notch"
     r"|\b(total|full|whole|overall|exten|delta|increm|increas|advance|growth|da\b|alpha|ratio|relativ|normali)"
+)
+# Headings of other measurements, which may have a word of a role, as 'Max K' and 'Test time' do.
+NO_ROLE = re.compile(
+    r"(?i)\b(cm?od|opening|displacement|time|date)\b|^(k m(ax|in)|m(ax|in)\w* k|notch (depth|length))$"
 )
 LOAD_WORDS = {"r", "ratio", "stress", "load", "force", "range", "amplitude", "s", "p", "δs", "δp", "δσ", "σ"}
 CONDITIONS = {*SERIES, *LOAD_WORDS, "orientation", "frequency", "thickness", "width"}
@@ -39,6 +45,7 @@ class Specimen(NamedTuple):
     cycles: Floats
     lengths: Floats  # mm
     loads: dict[str, str]  # its 'max' and 'min' with their units, where the table gives them
+    stated: list[Stated]  # what else the file says of it, with a value for each reading
     ratio: float | None = None  # its R, where the table gives that too
 
 
@@ -86,13 +93,11 @@ def read_crack_tests(
     }
     for column in table.free_columns:
         role = next((role for role, words in ROLES.items() if words & set(_words(column))), None)
-        if role == "specimen" and (is_temperature(column) or CONDITIONS & set(_words(column))):
-            continue  # 'test temperature' names no specimen
-        if (
-            role
-            and role not in table.chosen
-            and not re.search(r"(?i)rate|da\s*/?\s*dn|/\s*cyc", column.heading)
-        ):
+        if is_temperature(column) or (role == "specimen" and CONDITIONS & set(_words(column))):
+            continue  # 'test frequency' names no specimen
+        is_rate = re.search(r"(?i)rate|da\s*/?\s*dn|/\s*cyc", column.heading)
+        is_other = role != "cycles" and NO_ROLE.search(column.name)
+        if role and role not in table.chosen and not (is_rate or is_other):
             found[role].append(column)
     cycles, lengths = found["cycles"], found["length"]
     # ASTM E647 averages the two faces of a specimen, and the two tips of a centre crack.
@@ -113,9 +118,11 @@ def read_crack_tests(
     for role in (role for role in ("max", "min") if len(found[role]) not in (0, 1, many)):
         raise table.error(f"several columns may be the {role} load. Name one, as in --column {role}=3.")
     used = [column for columns in found.values() for column in columns]
-    ratios = [_values(table, column) for column in table.free_columns if is_ratio(column)]
+    ratios = [table.values(column) for column in table.free_columns if is_ratio(column)]
     for column in (column for column in table.free_columns if column not in used):
         _check_unused(table, column, names, bool(found["max"] and found["min"]))
+    warn_of_invalid(table, table.free_columns)
+    said = stated_in(table, used)
     for at in range(many):
         count, length = cycles[at % len(cycles)], lengths[at % len(lengths)]
         scaled = count.number in table.factors or count_unit(count) or is_scaled(count)
@@ -135,18 +142,15 @@ def read_crack_tests(
                 if found[role] and own.any()
             }
             stated = [R for each in ratios[: len(ratios) == 1] for R in each[own] if np.isfinite(R)]
-            specimens += [Specimen(label, N[own], a[own], loads, *stated[:1])] * bool(own.any())
+            rest = [x._replace(values=np.broadcast_to(x.values, own.shape)[own]) for x in said]
+            rest = [each for each in rest if np.isfinite(each.values).any()]
+            specimens += [Specimen(label, N[own], a[own], loads, rest, *stated[:1])] * bool(own.any())
     return specimens, table
-
-
-def _values(table: LabTable, column: Column) -> Floats:
-    """The cells of a column, with NaN for any that is not a number."""
-    return np.array([table.cells.number(text) for text in table.texts(column)], dtype=float)
 
 
 def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads: bool) -> None:
     """A column that is steady in each test, and differs between them, may be a load or a dimension."""
-    values = _values(table, column)
+    values = table.values(column)
     texts = np.array(table.texts(column))
     is_text = np.isnan(values[texts != ""]).any() if is_temperature(column) else np.isnan(values).all()
     if is_text and (is_temperature(column) or (CONDITIONS - LOAD_WORDS) & set(_words(column))):
@@ -161,17 +165,6 @@ def _check_unused(table: LabTable, column: Column, names: np.ndarray, has_loads:
         if is_load:
             raise table.error(f"{text} Give each specimen's load in columns named max and min.")
         table.warn("unused-column", f"{text} If it affects growth, fit each specimen alone.", column)
-
-
-def check_sizes(table: LabTable, dimensions: Mapping[str, float]) -> None:
-    """Warn where a column gives the specimens another width or thickness than the geometry does."""
-    for column in table.free_columns:
-        name = " ".join(word for word in _words(column) if word != "specimen")
-        key = {"width": "W", "width w": "W", "thickness": "B", "thickness b": "B"}.get(name, column.name)
-        sizes = _values(table, column) * MILLIMETRES.get(column.unit_text or "mm", np.nan)
-        if key in dimensions.keys() & {"W", "B"} and (np.abs(sizes / dimensions[key] - 1) > 0.05).any():
-            text = f"{column.label} is not the {dimensions[key]:g} mm of --geometry, which is used."
-            table.warn("sizes-differ", f"{text} Correct one of them, or fit each size alone.", column)
 
 
 def _load(table: LabTable, column: Column, rows: np.ndarray, name: str) -> str:

@@ -22,6 +22,7 @@ from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, Reading, listed, 
 from fatigue_cli.files.lab.runouts import find_runouts, reached_runout, warn_of_marks
 from fatigue_cli.files.lab.side_columns import (
     drop_errors,
+    is_hot_or_cold,
     is_ratio,
     median_modulus,
     row_groups,
@@ -30,6 +31,7 @@ from fatigue_cli.files.lab.side_columns import (
     temperature_series,
     warn_of_unused,
 )
+from fatigue_cli.files.lab.stated import stated_in, typical, warn_of_mean
 from fatigue_cli.files.source import Source, line_name
 from fatigue_cli.files.tables.heading_rows import read_table
 from fatigue_cli.files.tables.options import ReadOptions
@@ -107,6 +109,11 @@ def read_fatigue_tests(
             [*table.warnings],
             {**table.readings},
         )
+        if temperature is None and "temperature" not in table.chosen:
+            said = typical(stated_in(table, table.columns)).get("temperature")
+            if is_hot_or_cold(said):
+                text = f"a line above the headings gives {said:.0f} °C, but the fit is for room temperature."
+                own.warn("test-temperature", f"{text} Add a column 'temperature (C)'.")
         found.append(replace(_series(own, strain_unit, stress_unit, runout_cycles), temperature=temperature))
     return found
 
@@ -165,6 +172,8 @@ def _series(
         runout |= reached_runout(table, life, runout_cycles, runout)
     names = specimen_names(table)
     warn_of_unused(table, "life" in found)
+    if not found.keys() & {*LEVELS}:
+        warn_of_mean(table, stated_in(table), stress * STRESS_UNITS[result_unit or "MPa"])
     if not runout.any():
         warn_of_marks(table, life)
     return FatigueTable(

@@ -4,9 +4,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from fatigue_cli.base.errors import InputError, suggestion
 from fatigue_cli.base.units import MILLIMETRES, NEWTONS, STRESS_UNITS, Unit, find_unit, parse_number
 from fatigue_cli.base.warnings import Notice, reworded
+from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings.meanings import count_unit, is_scaled, is_stroke, terms, unknown_terms
 from fatigue_cli.files.headings.vocabulary import KNOWN_TERMS, LOGARITHM
@@ -177,6 +180,10 @@ class LabTable(LabColumns):
 
     def texts(self, column: Column) -> list[str]:
         return [row.cells[column.number - 1] for row in self.cells.rows]
+
+    def values(self, column: Column) -> Floats:
+        """The cells of a column, with NaN for any that is not a number."""
+        return np.array([self.cells.number(text) for text in self.texts(column)], dtype=float)
 
     @property
     def free_columns(self) -> list[Column]:

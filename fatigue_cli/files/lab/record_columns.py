@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from fatigue_cli.base.units import MILLIMETRES
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.headings import vocabulary
 from fatigue_cli.files.headings.meanings import is_stroke, meanings, unknown_terms
@@ -118,8 +119,12 @@ def find_channels(
 
 def is_tube(columns: Iterable[Column]) -> bool:
     """Whether a heading gives the inner diameter or the wall thickness of a hollow specimen."""
-    found = (channel_terms(column.name) for column in columns)
-    return any(each & {"inner", "inside", "internal", "bore", "wall"} and each & {*SIZES} for each in found)
+    hollow = {"inner", "inside", "internal", "bore", "wall"}
+    return any(
+        ((found := channel_terms(each.name)) & hollow and found & {*SIZES})
+        or (found == {"id"} and each.unit_text in MILLIMETRES)
+        for each in columns
+    )
 
 
 def _peak_roles(quantities: tuple[str, ...]) -> list[tuple[str, ...]]:

@@ -14,11 +14,13 @@ from fatigue_cli.core.arrays import Floats
 from fatigue_cli.core.fitting.loop_measures import Cycles, Samples, counted_cycles, measure_cycles
 from fatigue_cli.core.signals.recording import Column
 from fatigue_cli.files.histories.opening import open_recording
-from fatigue_cli.files.lab.channels import QUANTITIES, channel_terms
+from fatigue_cli.files.histories.text_recording import TextRecording
+from fatigue_cli.files.lab.channels import QUANTITIES, channel_terms, is_true
 from fatigue_cli.files.lab.cycle_labels import cycle_numbers, label_columns
 from fatigue_cli.files.lab.reading import LabColumns, Reading, strain_unit_named, unit_name
-from fatigue_cli.files.lab.record_columns import SIZES, find_channels, is_tube, role_of
-from fatigue_cli.files.lab.side_columns import is_hot_or_cold, specimen_temperatures
+from fatigue_cli.files.lab.record_columns import SIZES, find_channels, role_of
+from fatigue_cli.files.lab.side_columns import is_hot_or_cold
+from fatigue_cli.files.lab.stated import implied_area, stated, typical, warn_of_sizes
 from fatigue_cli.files.source import Source, can_reread
 from fatigue_cli.files.tables.heading_rows import record_headings
 from fatigue_cli.files.tables.options import ReadOptions, without_unit_option
@@ -115,12 +117,25 @@ def read_record(path: str, options: RecordOptions) -> Record:
             "a column counts the cycles, give --column cycle=NUMBER; if every cycle was logged, give "
             "--column cycle=none.",
         )
-    if heated := specimen_temperatures(columns):
-        with suppress(InputError):  # a column that is not used must not stop the run
-            _warn_of_temperature(path, options.reading, table, columns.index(heated[0]))
-    if is_force and options.area and not is_tube(columns):
-        with suppress(InputError):
-            _warn_of_area(path, options.reading, table, options.area)
+    above = recording.layout.preamble if isinstance(recording, TextRecording) else ()
+
+    def read(column: Column) -> Floats:
+        return _read_apart(path, options.reading, columns.index(column))
+
+    unused = [each for each in columns if each.number not in table.readings or role_of(each) in SIZES]
+    found = stated(unused, read, {line.number: line.text for line in above}, loads=False)
+    for role in [role for role in values if "force" in role][:1]:
+        force = np.abs(values[role]).max() * (area or 0) * STRESS_UNITS[options.stress_unit or "MPa"]
+        for each in (x for x in unused if role_of(x) == role.replace("force", "stress") and not is_true(x)):
+            found += implied_area(each, read(each), force)
+    length = options.gauge_length if any("extension" in role for role in channels) else None
+    warn_of_sizes(table, found, options.area if is_force else None, length)
+    if is_hot_or_cold(degrees := typical(found).get("temperature")):
+        table.warn(
+            "test-temperature",
+            f"the test was at {degrees:.0f} °C, but the table of tests holds no temperature. Add a column "
+            "'temperature (C)' to the table, or `fit` takes all tests as one series at room temperature.",
+        )
     # A record of chosen cycles has jumps in its time column, which do no harm if the cycles are numbered.
     kept = (
         each
@@ -133,34 +148,12 @@ def read_record(path: str, options: RecordOptions) -> Record:
 
 def _read_apart(path: str, reading: ReadOptions, at: int) -> Floats:
     """The numbers in a column that the reduction does not use. It may be logged at another rate."""
-    if not can_reread(path):
-        return np.empty(0)
-    with open_recording(path, reading, missing="skip") as recording:
-        recording.select(chosen := [recording.columns[at]])
-        return np.concatenate([np.empty(0), *(each.finite()[0] for each in recording.blocks(chosen))])
-
-
-def _warn_of_area(path: str, reading: ReadOptions, table: LabColumns, area: float) -> None:
-    named = {role: each for each in table.columns if (role := role_of(each))}
-    for roles in (("area",), ("diameter",), ("width", "thickness")):
-        if named.keys() >= set(roles):
-            sizes = {role: _read_apart(path, reading, table.columns.index(named[role])) for role in roles}
-            own = _area(LabColumns(table.name, table.columns, []), named, sizes)
-            if own and abs(own / area - 1) > 0.01:
-                text = f"its own columns give a section of {own:.4g} mm², but --area is used."
-                table.warn("sizes-differ", f"{text} Leave --area out, unless those columns are wrong.")
-            return
-
-
-def _warn_of_temperature(path: str, reading: ReadOptions, table: LabColumns, at: int) -> None:
-    values = _read_apart(path, reading, at)
-    written = f"{np.median(values):.0f} {table.columns[at].unit_text or '°C'}" if values.size else ""
-    if is_hot_or_cold(written):
-        table.warn(
-            "test-temperature",
-            f"the test was at {written}, but the table of tests holds no temperature. Add a column "
-            "'temperature (C)' to the table, or `fit` takes all tests as one series at room temperature.",
-        )
+    if can_reread(path):
+        # A column that is not used must not stop the run.
+        with suppress(InputError), open_recording(path, reading, missing="skip") as recording:
+            recording.select(chosen := [recording.columns[at]])
+            return np.concatenate([np.empty(0), *(each.finite()[0] for each in recording.blocks(chosen))])
+    return np.empty(0)
 
 
 def _area(table: LabColumns, channels: Mapping[str, Column], sizes: Mapping[str, Floats]) -> float | None:

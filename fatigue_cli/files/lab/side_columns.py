@@ -22,17 +22,20 @@ SAME_TEMPERATURE = 30  # degrees; tests that lie further apart are not one serie
 SERIES = frozenset(["material", "alloy", "grade", "werkstoff", "environment", "kt"])
 _TEMPERATURES = frozenset(["temperature", "temp", "temperatur"])
 _HEATED = frozenset(["furnace", "oven", "chamber", "thermocouple"])
-_NOT_OF_TEST = re.compile(
+NOT_OF_TEST = re.compile(
     r"(?i)temper(ing|ed|\b)|anneal|(?<![a-z])(age|aged|age?ing|ht|hip|rise)(?![a-z])|austeni|quench|treat"
     r"|solution|normali[sz]|relie[fv]|expos|transition|preheat|[Δ∆]"
 )
-_STATED_RATIO = re.compile(r"(?:\bR|(?i:(?:stress|load|R)[ -]ratio))\s*[=:,;\t]\s*(-?\d+(?:[.,]\d+)?)")
+_STATED_RATIO = re.compile(
+    r"(?:\bR|(?i:(?:stress|load|R)[ -]ratio))\s*[=:,;\s]\s*(-?\d++(?:[.,]\d++)?+)"
+    r"(?! ?(?:mm|in|inch)(?:$|[,;.)]))"
+)
 REVERSED = 0.1  # of the amplitude; a test with no larger a mean counts as fully reversed
 FEWEST_IN_SERIES = 3  # tests
 _ROOM = ("rt", "room", "ambient")
 _INVALID = re.compile(
-    r"(?i)invalid|not valid|ungültig|\bvoid\b|(?<!no )buckl|discard|exclude|reject"
-    r"|(outside|out of) (the |of )*(gauge|gage)|(in|at) (the )?(grip|thread|knife)"
+    r"(?i)invalid|not valid|ungültig|\bvoid\b|(?<!no )(?<!not )(?<!anti.)(?<!anti)buckl|discard"
+    r"|exclude|reject|(outside|out of) (the |of )*(gauge|gage)|(in|at) (the )?(grip|thread|knife)"
 )
 
 
@@ -143,13 +146,12 @@ def is_temperature(column: Column) -> bool:
 
 def specimen_temperatures(columns: Iterable[Column]) -> list[Column]:
     """The columns of test temperature. A heat treatment's is not one, and the room's is a last resort."""
-    found = [each for each in columns if is_temperature(each) and not _NOT_OF_TEST.search(each.name)]
+    found = [each for each in columns if is_temperature(each) and not NOT_OF_TEST.search(each.name)]
     return [each for each in found if {*_ROOM, "lab"}.isdisjoint(terms(each.name))] or found
 
 
-def is_hot_or_cold(written: str) -> bool:
-    """Whether a temperature with its unit is far from room temperature."""
-    degrees = parse_quantity(written, "temperature")
+def is_hot_or_cold(degrees: float | None) -> bool:
+    """Whether a temperature in °C is far from room temperature."""
     return degrees is not None and not ROOM[0] - SAME_TEMPERATURE <= degrees <= ROOM[1] + SAME_TEMPERATURE
 
 
@@ -175,9 +177,6 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
             fault = "shows a mean stress" if is_a_ratio else "is not -1 throughout"
             text = f"{column.label} {fault}, but the fit takes every test as fully reversed."
             table.warn("not-fully-reversed", text, column)
-        if found & {"valid", "validity"} and {text.lower() for text in texts} & {"n", "no", "false", "0"}:
-            text = f"{column.label} marks a test as not valid, but it is fitted like the others."
-            table.warn("invalid-test", f"{text} To leave it out, start its line with # and a space.", column)
         heated = is_temperature(column) and not found & {"rise", "delta"}
         spread = max(numbers) - min(numbers) if numbers else 0
         words = len({text.lower() for text in texts if table.cells.number(text) is None}) + bool(numbers)
@@ -187,7 +186,9 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
         elif (
             "temperature" not in table.chosen
             and column in specimen_temperatures(table.free_columns)[:1]
-            and is_hot_or_cold(f"{max(numbers, default='')} {column.unit_text or '°F'}")
+            and is_hot_or_cold(
+                parse_quantity(f"{max(numbers, default='')} {column.unit_text or '°F'}", "temperature")
+            )
         ):
             table.warn(
                 "test-temperature",
@@ -195,6 +196,15 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
                 f"temperature in every row, a unit in the heading, and --column temperature={column.number}.",
                 column,
             )
+    warn_of_invalid(table, unused)
+
+
+def warn_of_invalid(table: LabTable, unused: Iterable[Column]) -> None:
+    """Warn of rows that a flag or a remark marks as not valid."""
+    for column in (each for each in unused if {"valid", "validity"}.intersection(terms(each.name))):
+        if {text.lower() for text in table.texts(column)} & {"n", "no", "false", "0"}:
+            text = f"{column.label} marks a test as not valid, but it is fitted like the others."
+            table.warn("invalid-test", f"{text} To leave it out, start its line with # and a space.", column)
     for row in table.cells.rows:
         if remark := next(filter(_INVALID.search, row.cells), None):
             text = f"the test on line {row.line} is marked '{remark[:40]}', but is fitted like the others."
@@ -219,8 +229,7 @@ def row_groups(table: LabTable, lives: Floats) -> dict[str, Flags]:
     for column, reading in zip(table.columns, table.all_readings(), strict=True):
         if reading.role not in (None, "specimen", "modulus"):
             continue
-        texts = table.texts(column)
-        values = np.array([table.cells.number(text) for text in texts], dtype=float)
+        texts, values = table.texts(column), table.values(column)
         if len(set(texts)) > 2 and (np.diff(values[np.argsort(lives)]) >= 0).all():
             continue  # it follows from the life, as the days that a test ran do
         stems = [re.sub(r"\d+\D*$", "…", text) for text in texts]  # L1 and L2, beside T1 and T2

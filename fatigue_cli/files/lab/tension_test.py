@@ -19,6 +19,7 @@ from fatigue_cli.files.lab.channels import (
     without_copies,
 )
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, Reading, listed, strain_unit_named, unit_name
+from fatigue_cli.files.lab.stated import implied_area, stated_in, typical, warn_of_sizes
 from fatigue_cli.files.source import Source
 from fatigue_cli.files.tables.heading_rows import read_table
 from fatigue_cli.files.tables.options import ReadOptions
@@ -35,6 +36,7 @@ class TensionTable:
     readings: tuple[Reading, ...]
     stress_unit: str | None  # None where neither the table nor the user says
     warnings: tuple[str, ...]
+    temperature: float | None = None  # °C, where the file states it
 
 
 def read_tension_test(
@@ -73,9 +75,15 @@ def read_tension_test(
             "strength. Fix the line, or remove it.",
             table.cells.rows[spike],
         )
+    found = stated_in(table)
+    for each in (each for each in _named(table, "stress") if area and not is_true(each)):
+        force = np.abs(stress).max() * (area or 0) * STRESS_UNITS[str(result_unit)]
+        found += implied_area(each, table.values(each), force)
+    warn_of_sizes(table, found, area, gauge_length)
+    degrees = typical(found).get("temperature")
     lines = [row.line for row in table.cells.rows]
     readings, warnings = table.all_readings(), tuple(table.warnings)
-    return TensionTable(table.cells.source, strain, stress, lines, readings, result_unit, warnings)
+    return TensionTable(table.cells.source, strain, stress, lines, readings, result_unit, warnings, degrees)
 
 
 def _strain(table: LabTable, strain_unit: str | None, gauge_length: float | None) -> Floats:
