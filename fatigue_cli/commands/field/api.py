@@ -52,7 +52,7 @@ from fatigue_cli.run.model.rows import case_rows, joined, node_columns, spot_col
 from fatigue_cli.run.model.safety_factors import SafetyFactors
 from fatigue_cli.run.model.screening import FieldRun, run_field, worst_at
 from fatigue_cli.run.model.support import support_warnings, with_gradients, with_support
-from fatigue_cli.run.model.validity import flag_warnings, model_warnings, unlisted_toes
+from fatigue_cli.run.model.validity import element_warnings, flag_warnings, model_warnings, unlisted_toes
 from fatigue_cli.run.model.weld_options import WELD, unshared
 from fatigue_cli.run.model.welds import WeldRun, place_welds
 from fatigue_cli.run.pipeline import Outcome, Requirements, option_keys, outcome_of
@@ -177,6 +177,7 @@ def field_life(
     ]
     outcome = next(each for run, each in pairs if run is first)
     warnings += (
+        *element_warnings(first, fields),
         *unlisted_toes(shortest),
         *_warnings(pairs, first),
         *channel_warnings(shortest, load, outcome.warnings),
@@ -392,7 +393,7 @@ def _modal_life(
         for each, part, region in zip(worst, parts, regions, strict=True)
     ]
     pairs: Worst = list(zip(parts, worst, strict=True))
-    warnings += _warnings(pairs, first)
+    warnings += [*element_warnings(first, fields), *_warnings(pairs, first)]
     keys = _region_keys(worst, regions, settings, warnings, pairs)
     keys = [each | {"spectral_method": first.evaluator.name} for each in keys]
     alone = np.unique(model.sites.node) if node is not None else None

@@ -36,6 +36,7 @@ class Input:
     instances: list[str] = field(default_factory=lambda: [""])
     sources: list[Source] = field(default_factory=list)
     sections: list[tuple[str, str]] = field(default_factory=list)  # a set of elements, and its material
+    types: set[str] = field(default_factory=set)  # of the elements
     has_local_axes: bool = False
 
     def labels(self, kind: str, name: str) -> Indices:
@@ -88,6 +89,7 @@ def read_input(path: str) -> Input:
                 scope = model
             else:
                 _define(scope, keyword, given, data)
+                model.types |= {given["TYPE"]} if keyword == "ELEMENT" else set()
         except (KeyError, ValueError, OverflowError) as error:
             fault = f"it lacks {error.args[0]}=" if isinstance(error, KeyError) else str(error)
             fault = re.sub(r"^(?:could not convert|invalid literal).*?: (.*)", r"\1 is not a number", fault)

@@ -23,7 +23,7 @@ def with_job_sets(job: Job, mesh: Mesh) -> tuple[Mesh, list[Source]]:
     path = named_file(job.keys["sets"])
     try:
         model = read_input(path)
-        return replace(mesh, sets=sets_on(mesh, model)), model.sources
+        return replace(mesh, sets=sets_on(mesh, model), types=frozenset(model.types)), model.sources
     except InputError as error:
         raise job.keys["sets"].error(f"cannot be used. {error}") from error
 

@@ -1,5 +1,6 @@
 """Where the stresses or the loads of a model give away that something is wrong."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from fatigue_cli.core.mesh.surface import shell_joints
 from fatigue_cli.core.plasticity.notch_rules import neuber
 from fatigue_cli.core.plasticity.proportionality import biaxiality_along
 from fatigue_cli.core.plasticity.tensors import MISES
+from fatigue_cli.files.meshes.cases import Cases
 from fatigue_cli.methods.multiaxial_validity import (
     BY_NORMAL,
     MUCH_BIAXIAL,
@@ -30,6 +32,7 @@ LOWERED = 1.05  # the whole von Mises stress over that in the surface, which cha
 NOTABLE_MEAN = 0.05  # a mean stress of this share of σf′ does about the same
 AS_A_TOE = 0.5  # of the largest stress range at a weld: a sharp corner with less is unlikely to fail first
 TOO_SOFT = 0.7  # of the stress amplitude on the card's cyclic curve
+UNIFORM = 0.05  # of the stress, by which it may vary over the linear elements at a node
 MOST_TRIED = 8  # sites whose life is calculated again with what was left out
 
 
@@ -222,6 +225,30 @@ def unlisted_toes(run: FieldRun) -> Iterator[Notice]:
             "Otherwise check it separately, and list it under 'exclude'."
         )
         yield Notice("unlisted-toe", text)
+
+
+def element_warnings(run: FieldRun, fields: Cases) -> Iterator[Notice]:
+    """Most linear elements understate the stress at a surface. C3D8I and S4 follow bending well."""
+    mesh, node = fields.mesh, run.spots[0]
+    one_point = r"C3D(4|6|8R)H?|C(PS|PE|AX)(3|4R)" + "|S3|S4R" * bool(mesh.elements)
+    named = sorted(each for each in mesh.types if re.fullmatch(one_point, each))
+    if mesh.elements:  # a .frd shows the shapes of its elements, but not their types
+        shapes = sorted({"tetra", "wedge", "hexahedron", "triangle", "quad"} & mesh.cells.keys())
+        cells = [row for each in shapes for row in mesh.cells[each][(mesh.cells[each] == node).any(axis=1)]]
+        if not cells or (mesh.types and not named and not mesh.types & {"C3D8", "CPS4", "CPE4", "CAX4"}):
+            return
+        stress = fields.stress[np.isin(fields.sites.node, np.concatenate(cells))]
+        least = UNIFORM * np.abs(stress).max(axis=(0, 2)) + 1e-4 * np.abs(fields.stress).max(axis=(0, 2))
+        if not named and (np.ptp(stress, axis=0).max(axis=1) <= least).all():
+            return
+    elif not named or any(re.match("C3D[12]", each) for each in mesh.types):
+        return
+    if run.damage[node] and not isinstance(run, WeldRun):
+        text = (
+            f"The model has {' and '.join(named) or 'linear'} elements, which miss part of the stress at a "
+            "notch or in bending. The life may be far too long, so use quadratic elements."
+        ) + " If these are C3D8I or S4, name the solver's input file under 'sets'." * (not mesh.types)
+        yield Notice("linear-elements", text)
 
 
 def flag_warnings(run: FieldRun) -> Iterator[Notice]:
