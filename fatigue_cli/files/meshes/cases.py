@@ -80,7 +80,7 @@ def read_cases(
         elif difference := mesh_difference(mesh, sites, field):
             raise case.node.error(f"({case.path}) is not on the mesh of case 1: {difference}. {_SAME_MESH}")
         if (field.mesh.cells and not mesh.cells) or mesh.points is None:
-            mesh = replace(field.mesh, sets=field.mesh.sets | mesh.sets)
+            mesh = replace(field.mesh, sets=field.mesh.sets | mesh.sets, types=mesh.types)
         units.append(unit_of(case, stated))
         stress[:, at] = field.stress * (units[-1].factor / case.solved_for)
         if isinstance(field, HarmonicField) and field.imaginary.any():
