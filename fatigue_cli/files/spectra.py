@@ -28,6 +28,7 @@ from fatigue_cli.files.tables.options import ReadOptions
 
 MOST_BREAKPOINTS = 40  # a table with more points is a measurement
 FEWEST_LINES = 8  # and so is one with this many at even steps
+HIDDEN_QUALITY = 25  # the Q of a resonance that may lie between two points
 _FREQUENCY = {"f", "freq", "freqs", "frequency", "frequencies", "frequenz", "fréquence", "hz", "khz", "omega"}
 _BESIDE = {"slope", "oct", "phase", "coherence", "tolerance", "area", "grms", "no", "point", "line", "index"}
 _HERTZ = {"hz": 1.0, "hertz": 1.0, "cps": 1.0, "1/s": 1.0, "khz": 1e3, "rad/s": 0.5 / math.pi}
@@ -213,11 +214,18 @@ def read_transfer(path: str) -> SpectrumTable:
 
 
 def _sharp_peaks(spectrum: Spectrum, drop: float) -> Indices:
-    """The peaks beside which the next point is under `drop` times as high. A step is no peak."""
-    values, steps = spectrum.values, np.diff(spectrum.frequencies)
+    """The peaks beside which the next point is under `drop` times as high. A step is no peak.
+
+    In a table of results, unlike a profile, a peak may also hide beside the first or the last point.
+    """
+    values, steps = np.pad(spectrum.values, 1, "reflect"), np.pad(np.diff(spectrum.frequencies), 1, "edge")
+    if spectrum.logarithmic or spectrum.values.size < FEWEST_LINES:
+        steps[[0, -1]] = 0
+    else:  # two points that straddle a peak are alike, so the third tells
+        values[[0, -1]] = spectrum.values[[2, -3]] / drop
     beside, inner = np.array([values[:-2], values[2:]]), values[1:-1]
     is_sharp = (inner >= beside.max(axis=0)) & (beside.min(axis=0) < drop * inner)
-    return np.flatnonzero(is_sharp & (steps[:-1] * steps[1:] > 0)) + 1
+    return np.flatnonzero(is_sharp & (steps[:-1] * steps[1:] * spectrum.frequencies > 0))
 
 
 def _too_coarse(code: str, path: str, frequencies: Floats) -> list[Notice]:
@@ -231,16 +239,23 @@ def _too_coarse(code: str, path: str, frequencies: Floats) -> list[Notice]:
 def _coarse_psd(psd: Spectrum, path: str) -> list[Notice]:
     """A warning if a sharp peak holds much of the variance. A smaller one is the scatter of a measurement."""
     areas, peaks = psd.values * np.gradient(psd.frequencies), _sharp_peaks(psd, 0.3)
-    peaks = peaks[areas[peaks - 1] + areas[peaks] + areas[peaks + 1] > 0.15 * areas.sum()]
+    peaks = peaks[np.convolve(areas, np.ones(3), "same")[peaks] > 0.15 * areas.sum()]
     return _too_coarse("coarse-psd", path, psd.frequencies[peaks])
 
 
-def coarse_peaks(table: SpectrumTable, low: float, high: float) -> list[Notice]:
-    """A warning if a high peak of a transfer function, in a band or beside it, has too few points."""
+def coarse_peaks(table: SpectrumTable, low: float, high: float, psd: Spectrum | None) -> list[Notice]:
+    """A warning if a high peak of a transfer function, in a band or beside it, has too few points.
+
+    A peak is high if its gain is, or if it could be the highest of the response to `psd` or to a sine.
+    """
     frequencies, values = table.spectrum.frequencies, table.spectrum.values
     first, last = max(int((frequencies <= low).sum()) - 1, 0), int((frequencies < high).sum())
     peaks = _sharp_peaks(table.spectrum, 0.7)  # under half of its power
     is_high = values[peaks] > 0.3 * values[first : last + 1].max(initial=0)
+    response = values * (np.sqrt(psd.at(frequencies.clip(low, high))) if psd else 1)
+    steps = np.diff(frequencies, prepend=2 * frequencies[0] - frequencies[1])
+    hidden = HIDDEN_QUALITY * steps[peaks] / frequencies[peaks]  # the true peak over its highest point
+    is_high |= response[peaks] * hidden > response[first : last + 1].max(initial=0)
     peaks = peaks[is_high & (peaks >= first) & (peaks <= last) & (first < last)]
     return _too_coarse("coarse-transfer", table.source.path, frequencies[peaks])
 

@@ -312,7 +312,8 @@ def stress_transfer(
             f"{table.source.path}: runs from {first:g} to {last:g} Hz, but the load runs from {low:.6g} to "
             f"{high:.6g} Hz. Extend the transfer function, as a resonance outside it would be missed."
         )
-    return table.spectrum, table.unit.quantity, [*table.warnings, *coarse_peaks(table, low, high)]
+    psd = excitation.shape if isinstance(excitation.shape, Spectrum) else None
+    return table.spectrum, table.unit.quantity, [*table.warnings, *coarse_peaks(table, low, high, psd)]
 
 
 def vibration_loading(
@@ -326,7 +327,7 @@ def vibration_loading(
         load,
         mean_stress=mean_stress,
         sources=sources,
-        notices=(*load.notices, *notices, *_beyond_record(load)),
+        notices=(*load.notices, *notices, *beyond_record(load), *_filtered_resonance(load)),
         named=(table.column.name, table.source.path) if table else load.named,
         events={0: record.event} if record else {},
         from_event=lambda event: vibration_loading(
@@ -335,21 +336,39 @@ def vibration_loading(
     )
 
 
-def _beyond_record(load: Vibration) -> Iterator[Notice]:
+def beyond_record(load: Vibration) -> Iterator[Notice]:
     """A warning if the part would respond mainly above a record's band, were its PSD to go on level."""
-    psd, record = load.excitation.shape, load.excitation.record
-    if not (record and load.transfer and load.moments and isinstance(psd, Spectrum)):
+    if not (load.transfer and load.moments and isinstance(psd := load.excitation.shape, Spectrum)):
         return
-    top = 0.4 * record.rate  # where a logger's anti-aliasing filter usually starts
+    if psd.logarithmic or psd.frequencies[0]:  # a profile, as the PSD of a record starts at 0 Hz
+        return
+    top = 0.8 * psd.frequencies[-1]  # where a logger's anti-aliasing filter usually starts
     level, above = np.median(psd.at(np.linspace(0.7 * top, top))), load.transfer.corners()
     gains = load.gains(above := above[above > top])
     if level * (gains[1:] * gains[:-1]) @ np.diff(above) > 2 * load.moments.rms**2:
         text = (
-            f"{load.place}: is sampled at {record.rate:g} Hz, too slowly to show the vibration at "
+            f"{load.place}: holds frequencies only up to {psd.frequencies[-1]:g} Hz, and misses any at "
             f"{above[gains.argmax()]:.3g} Hz, where the part responds. The life may be far too long. Record "
             "at a higher rate."
         )
         yield Notice("resonance-beyond-record", text, load.place)
+
+
+def _filtered_resonance(load: Vibration) -> Iterator[Notice]:
+    """A warning if a filter takes over 2% off an acceleration where the part responds most."""
+    if not ((record := load.excitation.record) and load.transfer):
+        return
+    frequencies, how = load.transfer.corners(), record.event.history.conditioning
+    frequencies = frequencies[frequencies < record.rate / 2]
+    if frequencies.size and 0 < (at := load.gains(frequencies).argmax()) < frequencies.size - 1:
+        for kind, cutoff in how.filters.items():
+            if (frequencies[at] / cutoff if kind == "lowpass" else cutoff / frequencies[at]) > 0.61:
+                text = (
+                    f"{load.place}: --{kind} {cutoff:g} Hz removes vibration at {frequencies[at]:.3g} Hz, "
+                    "where the part responds, so the life may be far too long. Let the filter pass from half "
+                    "to twice that frequency."
+                )
+                yield Notice("filtered-resonance", text, load.place)
 
 
 def through(excitation: Excitation, transfer: Transfer | None, input: str, options: Options) -> Vibration:

@@ -24,7 +24,7 @@ from fatigue_cli.core.spectral.moments import SPECTRAL_METHODS, Moments
 from fatigue_cli.core.spectral.signals import filtered
 from fatigue_cli.core.spectral.spectra import Sine
 from fatigue_cli.loads.loading import Loading
-from fatigue_cli.loads.vibration import ACCELERATION, EXTREME, HOUR, Vibration, part_sweep
+from fatigue_cli.loads.vibration import ACCELERATION, EXTREME, HOUR, Vibration, beyond_record, part_sweep
 from fatigue_cli.methods import stress_life
 from fatigue_cli.methods.assessment import Assessment
 from fatigue_cli.methods.interface import Life
@@ -187,6 +187,7 @@ class SpectralEvaluator:
 
     def _of_load(self, life: Life[SpectralAssessment], required: float | None) -> Iterator[Notice]:
         load = life.detail.vibration
+        yield from beyond_record(load) if self.at_node else ()  # any other load has this warning itself
         if load.excitation.one_sweep and life.status == OK:
             in_a_repeat = (load.service.duration or HOUR) / load.excitation.one_sweep
             yield from part_sweep("--min-life", required * in_a_repeat) if required else ()

@@ -1,6 +1,8 @@
 """A heading or a unit that `crack` or `vibration` could misread is refused, or is warned of."""
 
 import math
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -123,3 +125,57 @@ def test_a_bare_number_beside_another_unit_is_warned_of():
     assert "bare-length" in warned(f.crack_life(TOUGH, maximum=90, geometry="edge:W=4in", initial=0.6))
     fitted = f.fit_crack_growth(crack_tests([5e-5, 1e-4], {}), maximum="15ksi", minimum=1.5, **PANEL)
     assert "mixed-units" in warned(fitted)
+
+
+def mode(frequencies, natural, gain=1.0):
+    return gain / (1 - (frequencies / natural) ** 2 + 1j * frequencies / natural / 25)
+
+
+@pytest.mark.parametrize(("step", "expected"), [(20, True), (0.25, False)])
+def test_a_resonance_that_a_table_hides_is_warned_of(step, expected):
+    """One is between the first two rows. The other looks small beside a mode that the rows resolve."""
+    axis = np.arange(20, 2001, step)
+    first, small = abs(mode(axis, 30)), abs(mode(axis, 50, 2) + mode(axis, 1500))
+    sweep = {"sweep": "20:2000", "octaves_per_minute": 1, "level": "1g"}
+    for gains in (first, small):
+        table = {"frequency (Hz)": axis, "gain (MPa/g)": gains}
+        for psd, more in ((None, sweep), ({"frequency (Hz)": [20, 2000], "psd (g^2/Hz)": [1, 0.1]}, {})):
+            assert (
+                "coarse-transfer" in warned(f.vibration_life(psd, WELD, transfer=table, **more))
+            ) == expected
+    found = f.vibration_life({"frequency (Hz)": axis, "psd (MPa^2/Hz)": first**2}, WELD)
+    assert ("coarse-psd" in warned(found)) == expected
+
+
+def white_noise():
+    return {"time (s)": np.arange(8000) / 500, "acceleration (g)": np.random.default_rng(1).normal(size=8000)}
+
+
+@pytest.mark.parametrize(
+    ("filters", "expected"),
+    [({"lowpass": 70}, True), ({"highpass": 60}, True), ({"highpass": 30, "lowpass": 120}, False)],
+)
+def test_a_filter_that_removes_the_resonance_is_warned_of(filters, expected):
+    axis = np.arange(0, 250.1, 0.5)
+    for part in (
+        {"resonance": 60, "quality": 25, "gain": "5MPa/g"},
+        {"transfer": {"frequency (Hz)": axis, "gain (MPa/g)": abs(mode(axis, 60, 5))}},
+    ):
+        found = f.vibration_life(white_noise(), WELD, **part, **filters)
+        assert ("filtered-resonance" in warned(found)) == expected
+
+
+def test_the_psd_of_a_slow_record_is_warned_of_and_a_profile_is_not():
+    for psd, expected in ((f.power_spectrum(white_noise()).columns, True), (flat("psd (g^2/Hz)"), False)):
+        found = f.vibration_life(psd, WELD, resonance=300, quality=25, gain="5MPa/g")
+        assert ("resonance-beyond-record" in warned(found)) == expected
+
+
+def test_the_psd_of_a_slow_record_is_warned_of_in_a_model(tmp_path):
+    """The bracket's first mode is at 57 Hz."""
+    shutil.copytree(Path(__file__).parents[2] / "sample_vibration", tmp_path, dirs_exist_ok=True)
+    for top, expected in ((40, True), (2000, False)):
+        rows = "".join(f"{each},0.04\n" for each in np.linspace(0, top, 81))
+        (tmp_path / "shaker.csv").write_text(f"frequency (Hz),psd (g^2/Hz)\n{rows}")
+        found = f.field_life(tmp_path / "bracket.yaml", f.load_material("aa7075-t651"))
+        assert ("resonance-beyond-record" in warned(found)) == expected
