@@ -34,6 +34,7 @@ NOT_THE_LENGTH = re.compile(
 # Headings of other measurements, which may have a word of a role, as 'Max K' and 'Test time' do.
 NO_ROLE = re.compile(
     r"(?i)\b(cm?od|opening|displacement|time|date)\b|^(k m(ax|in)|m(ax|in)\w* k|notch (depth|length))$"
+    r"|^(initial|final) (crack|notch)|^gau?ge length"
 )
 LOAD_WORDS = {"r", "ratio", "stress", "load", "force", "range", "amplitude", "s", "p", "δs", "δp", "δσ", "σ"}
 CONDITIONS = {*SERIES, *LOAD_WORDS, "orientation", "frequency", "thickness", "width"}
@@ -92,10 +93,14 @@ def read_crack_tests(
         role: [column] if (column := table.chosen.get(role)) else [] for role in ROLES
     }
     for column in table.free_columns:
-        role = next((role for role, words in ROLES.items() if words & set(_words(column))), None)
+        named = set(_words(column))
+        named -= {"n"} if named & {"pmax", "pmin", "force", "load"} and _words(column)[-1] == "n" else set()
+        role = next((role for role, words in ROLES.items() if words & named), None)
+        if column.name == "a0" and any(each.name == "a" for each in table.columns):
+            continue  # the initial length
         if is_temperature(column) or (role == "specimen" and CONDITIONS & set(_words(column))):
             continue  # 'test frequency' names no specimen
-        is_rate = re.search(r"(?i)rate|da\s*/?\s*dn|/\s*cyc", column.heading)
+        is_rate = re.search(r"(?i)rate|da\s*/?\s*dn|/\s*cyc|cycles per s", column.heading)
         is_other = role != "cycles" and NO_ROLE.search(column.name)
         if role and role not in table.chosen and not (is_rate or is_other):
             found[role].append(column)

@@ -21,6 +21,7 @@ from fatigue_cli.files.lab.exchange import is_exchange_file, read_exchange_file
 from fatigue_cli.files.lab.reading import NOT_GIVEN, LabTable, Reading, listed, strain_unit_named, unit_name
 from fatigue_cli.files.lab.runouts import find_runouts, reached_runout, warn_of_marks
 from fatigue_cli.files.lab.side_columns import (
+    REVERSED,
     drop_errors,
     is_hot_or_cold,
     is_ratio,
@@ -130,9 +131,12 @@ def _series(
         values = _read(table, column, role, strain_unit_named(strain_unit), stress_unit, result_unit)
         first = found.setdefault(QUANTITIES[role][0], values)
         _refuse_disagreement(table, first, values)
-    # Beside a strain, R may be the ratio of the strains.
-    if "max_stress" in found and not found.keys() & {"min_stress", "stress", *STRAINS}:
-        found |= _minimum_by_ratio(table, found["max_stress"])
+    if (peak := found.get("max_stress")) and "min_stress" not in found:
+        lacks = "stress" not in found or (np.isnan(found["stress"].values) & ~np.isnan(peak.values)).any()
+        if lacks and found.keys().isdisjoint(STRAINS):  # beside a strain, R may be the ratio of the strains
+            found |= _minimum_by_ratio(table, peak)
+        if (middle := found.get("mean_stress")) and (middle.values < peak.values).any():
+            found.setdefault("min_stress", middle._replace(values=2 * middle.values - peak.values))
     if ("max_stress" in found) != ("min_stress" in found):  # one alone gives no amplitude
         if not found.keys() & {"stress", *STRAINS}:
             raise table.error(
@@ -159,6 +163,12 @@ def _series(
         raise table.error(
             "the maximum stress is not above the minimum. Check both columns.", table.cells.rows[wrong[0]]
         )
+    if (wrong := np.flatnonzero(np.abs((high - low) / 2 - stress) > 0.1 * stress)).size:
+        text = (
+            f"on line {table.cells.rows[wrong[0]].line}, the amplitude from {found['stress'].column.label} "
+            "is used, but is over 10% from half the range of the peaks. Check that it is not really a range."
+        )
+        table.warn("loads-differ", text)
     if "strain" in found and (wrong := np.flatnonzero((plastic > total) | (elastic > 1.1 * total))).size:
         message = (
             "the elastic or plastic strain exceeds the total. Check the units, and that no amplitude is "
@@ -174,6 +184,13 @@ def _series(
     warn_of_unused(table, "life" in found)
     if not found.keys() & {*LEVELS}:
         warn_of_mean(table, stated_in(table), stress * STRESS_UNITS[result_unit or "MPa"])
+        for column in (each for each in table.free_columns if channel_terms(each.name) == {"mean", "strain"}):
+            unit = column.unit or strain_unit_named(strain_unit)
+            if (np.abs(table.values(column)) * (unit.factor if unit else 1) > REVERSED * total).any():
+                text = (
+                    "is not 0, but the fit takes every test as fully reversed. Add a column of mean stress."
+                )
+                table.warn("not-fully-reversed", f"{column.label} {text}", column)
     if not runout.any():
         warn_of_marks(table, life)
     return FatigueTable(
@@ -232,7 +249,7 @@ def _roles(table: LabTable) -> list[tuple[Column, str]]:
             )
     known = {QUANTITIES[role][0] for _, role in roles}
     has_ratio = any(map(is_ratio, table.free_columns)) and known.isdisjoint(STRAINS)
-    by_peaks = {"stress"} if "max_stress" in known and ("min_stress" in known or has_ratio) else set()
+    by_peaks = {"stress"} if "max_stress" in known and (known & {*LEVELS[1:]} or has_ratio) else set()
     questions = [
         f"{column.label}, give " + " or ".join(f"--column {role}={column.number}" for role in options)
         for column, options in ambiguous

@@ -24,11 +24,28 @@ _TEMPERATURES = frozenset(["temperature", "temp", "temperatur"])
 _HEATED = frozenset(["furnace", "oven", "chamber", "thermocouple"])
 NOT_OF_TEST = re.compile(
     r"(?i)temper(ing|ed|\b)|anneal|(?<![a-z])(age|aged|age?ing|ht|hip|rise)(?![a-z])|austeni|quench|treat"
-    r"|solution|normali[sz]|relie[fv]|expos|transition|preheat|[Δ∆]"
+    r"|solution|normali[sz]|relie[fv]|expos|transition|preheat|[Δ∆]|interpass|build|charpy|extrusion"
+    # A process, such as rolling or sintering.
+    r"|(?<![a-z])(?!test|operat|heat|cool|work|cycl|load|measur|read|sett|hold|runn|surround|bend|spr|bear)"
+    r"[a-z]{2,}ing[ _]temp"
 )
 _STATED_RATIO = re.compile(
     r"(?:\bR|(?i:(?:stress|load|R)[ -]ratio))\s*[=:,;\s]\s*(-?\d++(?:[.,]\d++)?+)"
-    r"(?! ?(?:mm|in|inch)(?:$|[,;.)]))"
+    r"(?! ?(?:[mµμu]m|in|inch)(?:$|[,;.)]))"
+)
+# Tests that are not axial tests of smooth specimens: the warning's code, how a table says so, and the text.
+_OTHER_TESTS = (
+    (
+        "notched-tests",
+        re.compile(r"(?i)\b(k_?t|scf|stress concentration( factor)?)[\s:=,;]+(1[.,][1-9]|[2-9]|1\d)"),
+        "shows notched specimens, so the constants include the notch. Use them only with nominal stresses "
+        "at such a notch, and give no --kt.",
+    ),
+    (
+        "torsion-tests",
+        re.compile(r"(?i)[#:=,;]\s*(pure |reversed )?torsion(al)?( tests?| loading)?[\s,;]*$"),
+        "shows torsion, but the fit takes every test as axial. Give equivalent stresses and strains.",
+    ),
 )
 REVERSED = 0.1  # of the amplitude; a test with no larger a mean counts as fully reversed
 FEWEST_IN_SERIES = 3  # tests
@@ -163,6 +180,11 @@ def warn_of_unused(table: LabTable, has_life: bool) -> None:
             "no heading names the life. If a column has it, give --column cycles=NUMBER or reversals=NUMBER."
         )
         table.warn("no-life-column", text)
+    remarks = [(f"line {n}", table.cells.lines.get(n, "")) for n in range(1, table.cells.header.start)]
+    remarks += [(each.label, f"{each.name}: {text}") for each in unused for text in set(table.texts(each))]
+    for code, pattern, text in _OTHER_TESTS:
+        if place := next((place for place, remark in remarks if pattern.search(remark[:500])), None):
+            table.warn(code, f"{place} {text}")
     for line in range(1, table.cells.rows[0].line):
         said = _STATED_RATIO.search(table.cells.lines.get(line, ""))
         if said and _has_mean(R := float(said[1].replace(",", "."))) and R < 0.9:  # not a radius or a fit's R

@@ -141,3 +141,63 @@ def test_a_tension_fit_names_what_it_does_not_use(tmp_path, more, code):
     path = file_of(tmp_path, {"force (N)": STRESS * 50.27, "extension (mm)": STRAIN * 25}, more)
     found = f.fit_material(tension=path, area=50.27, gauge_length=25)
     assert warned(found).keys() & {SIZES, HOT} == {code} - {None}
+
+
+AMPLITUDES = np.array([450.0, 400, 350, 300, 250, 200])
+BASQUIN = {"Nf": 0.5 * (AMPLITUDES / 900) ** -10 * 1.0001}
+
+
+@pytest.mark.parametrize(
+    ("more", "code"),
+    [
+        ({"Smax (MPa)": AMPLITUDES / 2, "Smin (MPa)": -AMPLITUDES / 2}, LOADS),
+        ({"Smax (MPa)": AMPLITUDES / 2, "σm (MPa)": 0}, LOADS),
+        ({"Smax (MPa)": AMPLITUDES + 5, "Smin (MPa)": -AMPLITUDES}, None),
+        ({"Kt": 3}, "notched-tests"),
+        ("# Kt = 1.5", "notched-tests"),
+        ({"Loading": "Torsion"}, "torsion-tests"),
+        ({"Mean strain (%)": 1}, MEAN),
+        ({"Mean strain (%)": 1, "σm (MPa)": 3}, None),  # the mean stress has relaxed
+        ({"Kt": 1.03, "Mean strain (%)": 0.002, "Machine": "axial-torsion"}, None),
+        ({"Rolling temperature (C)": 900}, None),
+        ({"sintering_temp (C)": 1100}, None),
+        ({"Interpass temperature (C)": 250}, None),
+        ("# Melting temperature: 1450 C", None),
+        ("# Surface R: 0.2 um", None),
+    ],
+)
+def test_a_fit_knows_what_kind_of_test_it_has(tmp_path, more, code):
+    tests = BASQUIN | {"Sa (MPa)": AMPLITUDES, "e_a": AMPLITUDES / 2e5 + (AMPLITUDES / 900) ** 5}
+    found = f.fit_material(file_of(tmp_path, tests, more), modulus=2e5)
+    assert set(warned(found)) - {"unusual-constant"} == {code} - {None}
+    assert found.rows[0].get("temperature") is None
+
+
+@pytest.mark.parametrize("name", ["Testing temperature", "Operating temp", "Temperature during test"])
+def test_a_test_temperature_is_not_that_of_a_process(name):
+    found = f.fit_material(BASQUIN | {"Sa (MPa)": AMPLITUDES, f"{name} (C)": [550] * 6})
+    assert found.rows[0]["temperature"] == 550
+
+
+@pytest.mark.parametrize(
+    "stresses",
+    [
+        {"Smax (MPa)": AMPLITUDES + 5, "σm (MPa)": 5},
+        {"Sa (MPa)": [450, 400, 350, "", "", ""], "Smax (MPa)": ["", "", "", 300, 250, 200], "R": -1},
+    ],
+)
+def test_a_peak_gives_the_amplitude_with_the_mean_or_the_ratio(tmp_path, stresses):
+    found = f.fit_material(file_of(tmp_path, BASQUIN, stresses))
+    row = found.rows[0]
+    assert (row["sigma_f"], row["elastic_points"]) == (pytest.approx(900, rel=1e-4), 6)
+    assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    "more",
+    [{}, {"a0 (mm)": 12.5}, {"Initial crack length": 12.5}, {"Gauge length": 5}, {"Cycles per second": 9}],
+)
+def test_other_columns_are_not_the_cycles_or_the_crack_length(tmp_path, more):
+    path = file_of(tmp_path, GROWTH, {"Pmax_N": 9000, "Pmin_N": 900} | more)
+    found = f.fit_crack_growth(path, reduction="secant", geometry=COMPACT["geometry"])
+    assert (found.C, found.specimens, list(warned(found))) == (pytest.approx(1e-11, rel=0.02), 1, [])
