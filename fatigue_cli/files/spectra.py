@@ -147,8 +147,9 @@ def read_psds(
         if not ((values[1:] + values[:-1]) * np.diff(frequencies)).any():
             raise InputError(f"{path}: {column.label} has no area, so its RMS is 0. Check its values.")
         spectrum = Spectrum(frequencies, values, is_logarithmic(frequencies, interpolation))
-        is_profile = spectrum.logarithmic and stated[0].quantity == "acceleration"
-        coarse = [] if is_profile or values.size < FEWEST_LINES else _coarse_psd(spectrum, path)
+        is_base = stated[0].quantity == "acceleration"
+        is_profile = is_base and (spectrum.logarithmic or is_logarithmic(frequencies))
+        coarse = [] if is_profile or values.size < FEWEST_LINES else _coarse_psd(spectrum, path, is_base)
         found.append(SpectrumTable(spectrum, stated[0], column, table.source, (*warnings, *coarse)))
     return found
 
@@ -236,9 +237,11 @@ def _too_coarse(code: str, path: str, frequencies: Floats) -> list[Notice]:
     return [Notice(code, text.format(path, each), path) for each in frequencies[:1]]
 
 
-def _coarse_psd(psd: Spectrum, path: str) -> list[Notice]:
+def _coarse_psd(psd: Spectrum, path: str, is_base: bool) -> list[Notice]:
     """A warning if a sharp peak holds much of the variance. A smaller one is the scatter of a measurement."""
     areas, peaks = psd.values * np.gradient(psd.frequencies), _sharp_peaks(psd, 0.3)
+    if is_base:  # an acceleration often falls steeply from its first point, with no resonance there
+        peaks = peaks[(peaks > 0) & (peaks < areas.size - 1)]
     peaks = peaks[np.convolve(areas, np.ones(3), "same")[peaks] > 0.15 * areas.sum()]
     return _too_coarse("coarse-psd", path, psd.frequencies[peaks])
 

@@ -21,7 +21,14 @@ from fatigue_cli.core.spectral.moments import Moments
 from fatigue_cli.core.spectral.spectra import Resonance, Sine, Spectrum, Transfer, variances
 from fatigue_cli.files.histories.channels import read_channels
 from fatigue_cli.files.source import Source
-from fatigue_cli.files.spectra import SpectrumTable, coarse_peaks, holds_psd, read_psds
+from fatigue_cli.files.spectra import (
+    HIDDEN_QUALITY,
+    SpectrumTable,
+    coarse_peaks,
+    holds_psd,
+    is_logarithmic,
+    read_psds,
+)
 from fatigue_cli.files.tables.options import ReadOptions
 from fatigue_cli.loads.events import Event, pressure_warnings
 from fatigue_cli.loads.histories import History
@@ -313,7 +320,17 @@ def stress_transfer(
             f"{high:.6g} Hz. Extend the transfer function, as a resonance outside it would be missed."
         )
     psd = excitation.shape if isinstance(excitation.shape, Spectrum) else None
-    return table.spectrum, table.unit.quantity, [*table.warnings, *coarse_peaks(table, low, high, psd)]
+    notices = [*table.warnings, *coarse_peaks(table, low, excitation.band[1], psd)]
+    if psd and excitation.record:  # a resonance can make much of the weak vibration above the loaded band
+        frequencies, shares = variances(psd, [table.spectrum])
+        beyond = shares[frequencies > last].sum() * table.spectrum.values[-1] ** 2
+        if beyond * HIDDEN_QUALITY * math.pi / 2 > 0.1 * shares @ table.spectrum.at(frequencies) ** 2:
+            text = (
+                f"{table.source.path}: ends at {last:g} Hz, and the record's vibration above that is left "
+                "out. A resonance there would shorten the life. Extend the transfer function."
+            )
+            notices.append(Notice("short-transfer", text, table.source.path))
+    return table.spectrum, table.unit.quantity, notices
 
 
 def vibration_loading(
@@ -340,8 +357,8 @@ def beyond_record(load: Vibration) -> Iterator[Notice]:
     """A warning if the part would respond mainly above a record's band, were its PSD to go on level."""
     if not (load.transfer and load.moments and isinstance(psd := load.excitation.shape, Spectrum)):
         return
-    if psd.logarithmic or psd.frequencies[0]:  # a profile, as the PSD of a record starts at 0 Hz
-        return
+    if psd.logarithmic or psd.frequencies[0] or is_logarithmic(psd.frequencies):
+        return  # a profile, as the PSD of a record starts at 0 Hz and has even steps
     top = 0.8 * psd.frequencies[-1]  # where a logger's anti-aliasing filter usually starts
     level, above = np.median(psd.at(np.linspace(0.7 * top, top))), load.transfer.corners()
     gains = load.gains(above := above[above > top])
@@ -355,20 +372,23 @@ def beyond_record(load: Vibration) -> Iterator[Notice]:
 
 
 def _filtered_resonance(load: Vibration) -> Iterator[Notice]:
-    """A warning if a filter takes over 2% off an acceleration where the part responds most."""
+    """A warning if a filter takes over 2% off an acceleration at one of the part's high resonances."""
     if not ((record := load.excitation.record) and load.transfer):
         return
     frequencies, how = load.transfer.corners(), record.event.history.conditioning
     frequencies = frequencies[frequencies < record.rate / 2]
-    if frequencies.size and 0 < (at := load.gains(frequencies).argmax()) < frequencies.size - 1:
-        for kind, cutoff in how.filters.items():
-            if (frequencies[at] / cutoff if kind == "lowpass" else cutoff / frequencies[at]) > 0.61:
-                text = (
-                    f"{load.place}: --{kind} {cutoff:g} Hz removes vibration at {frequencies[at]:.3g} Hz, "
-                    "where the part responds, so the life may be far too long. Let the filter pass from half "
-                    "to twice that frequency."
-                )
-                yield Notice("filtered-resonance", text, load.place)
+    gains = load.gains(frequencies)
+    for kind, cutoff in how.filters.items() if gains.size else ():
+        is_cut = frequencies > 0.61 * cutoff if kind == "lowpass" else 0.61 * frequencies < cutoff
+        at = (gains * is_cut).argmax()
+        is_peak = 0 < at < gains.size - 1 and is_cut[at] and gains[at] >= gains[at - 1 : at + 2].max()
+        if is_peak and gains[at] > 0.3 * gains.max():
+            text = (
+                f"{load.place}: --{kind} {cutoff:g} Hz removes vibration at {frequencies[at]:.3g} Hz, where "
+                "the part responds, so the life may be far too long. Let the filter pass from half to twice "
+                "that frequency."
+            )
+            yield Notice("filtered-resonance", text, load.place)
 
 
 def through(excitation: Excitation, transfer: Transfer | None, input: str, options: Options) -> Vibration:

@@ -179,3 +179,45 @@ def test_the_psd_of_a_slow_record_is_warned_of_in_a_model(tmp_path):
         (tmp_path / "shaker.csv").write_text(f"frequency (Hz),psd (g^2/Hz)\n{rows}")
         found = f.field_life(tmp_path / "bracket.yaml", f.load_material("aa7075-t651"))
         assert ("resonance-beyond-record" in warned(found)) == expected
+
+
+def rumble():
+    """A strong vibration up to 20 Hz, and a weak one up to 1,000 Hz with 0.4% of the variance."""
+    noise = np.random.default_rng(1).normal(size=40000)
+    levels = np.where(np.fft.rfftfreq(noise.size, 1 / 2000) < 20, 7, 0.06)
+    values = np.fft.irfft(np.fft.rfft(noise) * levels)
+    return {"time (s)": np.arange(noise.size) / 2000, "acceleration (g)": values}
+
+
+@pytest.mark.parametrize(
+    ("step", "top", "more", "expected"),
+    [
+        (0.5, 1000, {}, set()),
+        (0.5, 700, {"highpass": 1}, set()),
+        (50, 1000, {}, {"coarse-transfer"}),
+        (0.5, 300, {}, {"short-transfer"}),
+        (0.5, 1000, {"lowpass": 250}, {"filtered-resonance"}),
+    ],
+)
+def test_a_resonance_in_the_weak_part_of_a_record_is_not_lost_in_silence(step, top, more, expected):
+    axis = np.arange(0, top + 0.1, step)
+    gains = mode(axis, 325, 20) - (mode(axis, 100, 22) if more.get("lowpass") else 0)
+    table = {"frequency (Hz)": axis, "gain (MPa/g)": abs(gains)}
+    found = set(warned(f.vibration_life(rumble(), WELD, transfer=table, **more)))
+    assert found & {"coarse-transfer", "short-transfer", "filtered-resonance"} == expected
+
+
+@pytest.mark.parametrize("interpolation", [None, "linear"])
+@pytest.mark.parametrize(
+    ("axis", "levels"),
+    [
+        ([0, 10, 100, 500], [0, 0.04, 0.04, 0.01]),
+        ([1, 3, 4, 6, 12, 16, 25, 30, 200], [7e-4, 0.018, 0.018, 7e-4, 7e-4, 4e-3, 4e-3, 7e-4, 2e-5]),
+        (np.arange(50, 501, 50), 0.04 / np.arange(1, 11) ** 2),
+    ],
+)
+def test_an_ordinary_shaker_profile_has_no_warning(axis, levels, interpolation):
+    profile = {"frequency (Hz)": axis, "psd (g^2/Hz)": levels}
+    for natural in (30, 3000):
+        part = {"resonance": natural, "quality": 10, "gain": "2MPa/g"}
+        assert not warned(f.vibration_life(profile, WELD, **part, interpolation=interpolation))
