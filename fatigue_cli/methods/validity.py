@@ -179,10 +179,6 @@ def response_warnings(
     material, unit, local_model = setup.material, setup.material.units, response.path.local_model
     stages = [stage for stage in (response, response.initial) if stage]
     peak = max(peak, *(_peak_stress(stage) for stage in stages))
-    strength = material.fracture_strength or material.sigma_f
-    if strength and peak >= strength:
-        name = "true fracture strength" if material.fracture_strength else "σf′"
-        yield _notice("fracture", peak=peak, unit=unit, name=name, strength=strength)
     load = max(_peak_load(stage, setup.preload) for stage in stages)
     stresses = {} if setup.method.elastic else {"local": peak}
     if setup.method.elastic:
@@ -195,14 +191,8 @@ def response_warnings(
         )
     elif isinstance(local_model, Notched) and setup.part.notch:
         stresses["nominal"] = float(local_model.nominal(np.array(load))[0])
-    kind = max(stresses, key=stresses.__getitem__)
-    if (ultimate := material.ultimate_strength) and stresses[kind] > ultimate:
-        biaxial = " under this biaxiality" * (ultimate != setup.part.specimen.ultimate_strength)
-        yield _notice("past-ultimate", kind, stresses[kind], unit, ultimate, biaxial)
     strain = load / (material.E or 1.0) if setup.method.elastic and loading.is_multiaxial else load
-    if setup.input == "strain" and strain > SUSPECT_STRAIN:
-        remedy = "write the percent sign, as in 0.4%" if loading.counted_in == "cycles" else "give --unit %"
-        yield _notice("large-strain", strain, remedy)
+    yield from static_warnings(setup, loading, peak, stresses, strain)
     if (
         isinstance(local_model, Notched)
         and setup.part.notch
@@ -216,6 +206,24 @@ def response_warnings(
     if setup.method.elastic and peak > (limit := _elastic_limit(material)):
         remedy = "Use --method strain-life." if material.c else "Check the part's static strength."
         yield _notice("not-elastic", peak, unit, limit, remedy)
+
+
+def static_warnings(
+    setup: Setup, loading: Loading, peak: float, stresses: dict[str, float], strain: float
+) -> Iterator[Notice]:
+    """Warn of a load that may break the part at once. `stresses` are compared with Su, by their names."""
+    material, unit = setup.material, setup.material.units
+    strength = material.fracture_strength or material.sigma_f
+    if strength and peak >= strength:
+        name = "true fracture strength" if material.fracture_strength else "σf′"
+        yield _notice("fracture", peak=peak, unit=unit, name=name, strength=strength)
+    kind = max(stresses, key=stresses.__getitem__)
+    if (ultimate := material.ultimate_strength) and stresses[kind] > ultimate:
+        biaxial = " under this biaxiality" * (ultimate != setup.part.specimen.ultimate_strength)
+        yield _notice("past-ultimate", kind, stresses[kind], unit, ultimate, biaxial)
+    if setup.input == "strain" and strain > SUSPECT_STRAIN:
+        remedy = "write the percent sign, as in 0.4%" if loading.counted_in == "cycles" else "give --unit %"
+        yield _notice("large-strain", strain, remedy)
 
 
 def section_warnings(

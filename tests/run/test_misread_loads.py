@@ -253,3 +253,27 @@ def test_a_conditioned_local_stress_keeps_its_key_its_unit_and_its_kind(how, key
 def test_timedeltas_keep_their_own_unit():
     table = {"time (ms)": np.array([0, 500], "m8[ms]"), "stress (MPa)": [200, -200]}
     assert f.history_life(table, STEEL).duration == approx(1)
+
+
+@pytest.mark.parametrize(
+    ("amplitudes", "expected"),
+    [
+        # The von Mises stress of a pure shear is √3 times that shear. Su is 565 MPa, and σf′ is 915 MPa.
+        ({"shear_amplitude": "320MPa"}, []),
+        ({"shear_amplitude": "330MPa"}, ["past-ultimate"]),
+        ({"shear_amplitude": "530MPa"}, ["fracture", "past-ultimate"]),
+        ({"strain_amplitude": 0.003, "shear_amplitude": 0.005}, []),
+        ({"strain_amplitude": 0.15, "shear_amplitude": 0.15}, ["past-ultimate", "large-strain"]),
+    ],
+)
+def test_multiaxial_hysteresis_warns_of_a_load_that_breaks_the_part(amplitudes, expected):
+    assert codes(f.hysteresis(None, f.load_material("man-ten"), **amplitudes)) == expected
+
+
+def test_a_constant_life_diagram_advises_only_its_own_options():
+    (weld,) = f.fatigue_limit(f.load_material("iiw-90"), -100, cycles=2e6, method="swt").warnings
+    assert weld.endswith("Leave `method` out.")
+    (unused,) = f.fatigue_limit(
+        f.load_material("man-ten", set={"fatigue_limit": 120}), 0, cycles=1e7
+    ).warnings
+    assert "endurance" not in unused and "cycles" in unused

@@ -19,6 +19,7 @@ from fatigue_cli.loads.loading import Loading, LoadSamples
 from fatigue_cli.loads.signal_quality import missing_code_warnings
 from fatigue_cli.methods.multiaxial_validity import notch_warnings
 from fatigue_cli.methods.tensor_response import TensorResponse, samples_of
+from fatigue_cli.methods.validity import static_warnings
 from fatigue_cli.options.declared import Case
 from fatigue_cli.run.pipeline import option_keys
 from fatigue_cli.run.result import Row
@@ -64,6 +65,7 @@ def local_tensors(response: TensorResponse, load: Loading) -> dict[str, Any]:
         columns[f"{name}_angle"] = principal(_deviation(rows))[2]
     columns["von_mises_stress"] = lengths(mises_vector(stress))
     columns["stress_unit"] = np.broadcast_to(setup.material.units, samples.size)
+    peak = float(columns["von_mises_stress"].max())
     applied: Row = {"input": setup.input, **setup.part.notch_keys, **response.notch_keys}
     applied |= option_keys(setup.options, applied | {"method": None}) | (history.changes if history else {})
     return {
@@ -74,6 +76,7 @@ def local_tensors(response: TensorResponse, load: Loading) -> dict[str, Any]:
                 *missing_code_warnings(load.history),
                 *load.warnings(setup.options),
                 *setup.warnings,
+                *static_warnings(setup, load, peak, {"local": peak}, float(np.abs(strain[:3]).max())),
                 *notch_warnings(response, load),
             ]
         ),

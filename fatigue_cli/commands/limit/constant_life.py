@@ -136,14 +136,16 @@ def life_row(work: ConstantLifeWork, name: str, mean: float) -> Row:
 
 def line_warnings(work: ConstantLifeWork, row: Row) -> list[Notice]:
     """What a life at a row's allowable amplitude would warn of, once for each kind."""
-    found = {notice.code: notice for notice in work.first.setup.warnings}
+    notices = list(work.first.setup.warnings)
     if row["allowable_amplitude"]:
         line = work.lines[row["method"]]
-        for notice in line.evaluator.warnings(line.life(row["allowable_amplitude"], row["mean_stress"])):
-            if work.asked or notice.code not in _AT_THE_FAR_END:
-                # Here --method names the mean-stress correction, and there is no choice of notch rule or
-                # curve.
-                text = re.sub(r" (Use --(notch-rule|method)|Compare it with --method) .*", "", notice)
-                text = text.replace("--mean-model", "--method")
-                found.setdefault(notice.code, Notice(notice.code, text))
+        of_life = line.evaluator.warnings(line.life(row["allowable_amplitude"], row["mean_stress"]))
+        notices += (each for each in of_life if work.asked or each.code not in _AT_THE_FAR_END)
+    found: dict[str, Notice] = {}
+    for notice in notices:
+        # Here --method names the mean-stress correction, and there is no choice of notch rule or curve.
+        text = re.sub(r" (Use --(notch-rule|method)|Compare it with --method) .*", "", notice)
+        text = re.sub(r"Only `fatigue limit` .*", "For an infinite life, leave --cycles out.", text)
+        text = text.replace("--mean-model", "--method")
+        found.setdefault(notice.code, notice if text == notice else Notice(notice.code, text))
     return list(found.values())
