@@ -24,7 +24,7 @@ from fatigue_cli.loads.service import Service
 from fatigue_cli.options.declared import Options
 
 _SPEED = (  # a heading ends with such a unit or, if it has no unit, with such a name
-    r"^(?!.*(²|\^2|squared|/s/s|\d ?k?hz))(.*[^a-z])?(rp[ms]|k?hz|(rad|rev|deg|°|m|ft|1)/s"
+    r"^(?!.*(²|\^2|squared|/s/s|\d ?(k?hz|rpm|km/h|[km]ph)))(.*[^a-z])?(rp[ms]|k?hz|(rad|rev|deg|°|m|ft|1)/s"
     r"|(rev|r|u|1)/min|min(\^?-1|⁻¹)|km/h|[km]ph|knots|speed|velocity|omega|drehzahl)\)?$"
 )
 _TEMPERATURE = r"(?!.*(rise|delta|diff|change|δ|∆)|d_?t)(.* \(((°|deg ?)[cf]|c|k)\)|(.*[ _])?temp(erature)?)"

@@ -177,7 +177,7 @@ def field_life(
     ]
     outcome = next(each for run, each in pairs if run is first)
     warnings += (
-        *element_warnings(first, fields),
+        *element_warnings(shortest, fields),
         *unlisted_toes(shortest),
         *_warnings(pairs, first),
         *channel_warnings(shortest, load, outcome.warnings),
@@ -393,7 +393,7 @@ def _modal_life(
         for each, part, region in zip(worst, parts, regions, strict=True)
     ]
     pairs: Worst = list(zip(parts, worst, strict=True))
-    warnings += [*element_warnings(first, fields), *_warnings(pairs, first)]
+    warnings += [*element_warnings(run, fields), *_warnings(pairs, first)]
     keys = _region_keys(worst, regions, settings, warnings, pairs)
     keys = [each | {"spectral_method": first.evaluator.name} for each in keys]
     alone = np.unique(model.sites.node) if node is not None else None

@@ -44,7 +44,7 @@ class Mesh:
     elements: dict[str, Indices] = field(default_factory=dict)  # the number of each of `cells`, if known
     # The numbers of the skewed CQUAD8 elements, in which the directions of stress are not confirmed.
     skewed: Indices = field(default_factory=lambda: np.empty(0, np.int64))
-    types: frozenset[str] = frozenset()  # of the elements, such as C3D8R, if the solver's input is known
+    types: dict[str, Indices] = field(default_factory=dict)  # the nodes of each known type, such as C3D8R
 
     def __len__(self) -> int:
         return self.numbers.size

@@ -4,14 +4,14 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fatigue_cli.base.errors import InputError
 from fatigue_cli.core.arrays import Floats, Indices
 from fatigue_cli.core.mesh.sets import element_set, node_set, told_apart
-from fatigue_cli.core.mesh.stress_field import Mesh, NamedSet
+from fatigue_cli.core.mesh.stress_field import Mesh
 from fatigue_cli.files.meshes.contents import read_whole
 from fatigue_cli.files.source import Source
 from fatigue_cli.files.stream import open_stream
@@ -36,7 +36,7 @@ class Input:
     instances: list[str] = field(default_factory=lambda: [""])
     sources: list[Source] = field(default_factory=list)
     sections: list[tuple[str, str]] = field(default_factory=list)  # a set of elements, and its material
-    types: set[str] = field(default_factory=set)  # of the elements
+    types: list[str] = field(default_factory=list)  # of each block of `elements`
     has_local_axes: bool = False
 
     def labels(self, kind: str, name: str) -> Indices:
@@ -60,6 +60,7 @@ class Input:
         self.instances.append(instance)
         part.assign_materials()
         self.elements += [rows + offset for rows in part.elements]
+        self.types += part.types
         self.sets["elements", instance] += [_NONE, *(rows[:, 0] + offset for rows in part.elements)]
         for (kind, name), members in part.sets.items():
             known_as = name if kind == "material" else f"{instance}.{name}"
@@ -79,6 +80,7 @@ def read_input(path: str) -> Input:
                 if (part := parts.get(given["PART"])) is None:
                     raise ValueError(f"the part '{given['PART']}' is not defined above")
                 scope.elements += part.elements
+                scope.types += part.types
                 scope.sections += part.sections
                 scope.sets |= {key: list(members) for key, members in part.sets.items()}
             elif keyword in ("ENDPART", "ENDINSTANCE"):
@@ -89,7 +91,6 @@ def read_input(path: str) -> Input:
                 scope = model
             else:
                 _define(scope, keyword, given, data)
-                model.types |= {given["TYPE"]} if keyword == "ELEMENT" else set()
         except (KeyError, ValueError, OverflowError) as error:
             fault = f"it lacks {error.args[0]}=" if isinstance(error, KeyError) else str(error)
             fault = re.sub(r"^(?:could not convert|invalid literal).*?: (.*)", r"\1 is not a number", fault)
@@ -175,6 +176,7 @@ def _define(scope: Input, keyword: str, given: dict[str, str], data: str) -> Non
             widths[int(solid[1]) + 1 if solid else labels.size].append(labels)
         for width, found in widths.items():
             scope.elements.append(np.concatenate(found).reshape(-1, width))
+            scope.types.append(given["TYPE"])
             if "ELSET" in given:
                 scope.sets["elements", given["ELSET"]].append(scope.elements[-1][:, 0])
     elif keyword in ("NSET", "ELSET"):
@@ -238,8 +240,8 @@ def _listed(scope: Input, kind: str, data: str, instance: int) -> Indices:
     return np.unique(np.concatenate(found))
 
 
-def sets_on(mesh: Mesh, model: Input) -> dict[str, NamedSet]:
-    """The sets of the results and those of an input file, with the nodes that the results have."""
+def with_input(mesh: Mesh, model: Input) -> Mesh:
+    """The mesh of the results, with the sets and element types of an input file as well as its own sets."""
     labels = mesh.numbers + INSTANCE * _instances(mesh, model)
     origins = _origins(mesh, model, labels)
     used, order = (
@@ -263,7 +265,11 @@ def sets_on(mesh: Mesh, model: Input) -> dict[str, NamedSet]:
             found[name, kind] = node_set(nodes)._replace(expanded=bool((origins != labels)[nodes].any()))
         elif kind != "material" or (name, kind) not in found:  # the solver knows its materials best
             found[name, kind] = element_set(at, np.isin(element, chosen), kind)
-    return told_apart((name, each) for (name, _), each in found.items())
+    blocks = defaultdict(list)
+    for name, rows in zip(model.types, model.elements, strict=True):
+        blocks[name].append(rows[:, 0])
+    types = {name: np.unique(at[np.isin(element, np.concatenate(each))]) for name, each in blocks.items()}
+    return replace(mesh, sets=told_apart((name, each) for (name, _), each in found.items()), types=types)
 
 
 def _instances(mesh: Mesh, model: Input) -> Indices:

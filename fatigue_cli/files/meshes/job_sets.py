@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from fatigue_cli.core.arrays import Flags
 from fatigue_cli.core.mesh.sets import all_sets, node_set
 from fatigue_cli.core.mesh.stress_field import Mesh, NamedSet
 from fatigue_cli.files.jobs import Job, named_file, node_range
-from fatigue_cli.files.meshes.input_sets import read_input, sets_on
+from fatigue_cli.files.meshes.input_sets import read_input, with_input
 from fatigue_cli.files.source import Source
 from fatigue_cli.files.yaml_nodes import Node
 
@@ -23,7 +22,7 @@ def with_job_sets(job: Job, mesh: Mesh) -> tuple[Mesh, list[Source]]:
     path = named_file(job.keys["sets"])
     try:
         model = read_input(path)
-        return replace(mesh, sets=sets_on(mesh, model), types=frozenset(model.types)), model.sources
+        return with_input(mesh, model), model.sources
     except InputError as error:
         raise job.keys["sets"].error(f"cannot be used. {error}") from error
 

@@ -181,6 +181,8 @@ class _File(Grid):
             )
             warnings.append(Notice("beam-stress", text, self.name))
         mesh = replace(loaded.field.mesh, sets=self.sets(loaded.field.mesh, numbers, cell_of, nodes))
+        if "tetra" in mesh.cells:
+            mesh = replace(mesh, types={"four-node tetrahedral": np.unique(mesh.cells["tetra"])})
         named = [each for each in real.headings if each.role in COMPONENTS]
         unit = components.stated_unit(named, self.name) or components.unit_in(real.name)
         return Loaded(replace(loaded.field, mesh=mesh), unit, (*loaded.warnings, *warnings))

@@ -10,6 +10,7 @@ from fatigue_cli.base.warnings import NOTABLE, Notice
 from fatigue_cli.core.arrays import Flags, Floats
 from fatigue_cli.core.mesh.hot_spots import FLAGS, worst_first
 from fatigue_cli.core.mesh.plane_stress import cyclic_measures
+from fatigue_cli.core.mesh.screening import MATTERS
 from fatigue_cli.core.mesh.surface import shell_joints
 from fatigue_cli.core.plasticity.notch_rules import neuber
 from fatigue_cli.core.plasticity.proportionality import biaxiality_along
@@ -33,6 +34,7 @@ NOTABLE_MEAN = 0.05  # a mean stress of this share of σf′ does about the same
 AS_A_TOE = 0.5  # of the largest stress range at a weld: a sharp corner with less is unlikely to fail first
 TOO_SOFT = 0.7  # of the stress amplitude on the card's cyclic curve
 UNIFORM = 0.05  # of the stress, by which it may vary over the linear elements at a node
+UNDERSTATED = 2  # the true stress may be this many times that in linear elements
 MOST_TRIED = 8  # sites whose life is calculated again with what was left out
 
 
@@ -228,27 +230,37 @@ def unlisted_toes(run: FieldRun) -> Iterator[Notice]:
 
 
 def element_warnings(run: FieldRun, fields: Cases) -> Iterator[Notice]:
-    """Most linear elements understate the stress at a surface. C3D8I and S4 follow bending well."""
-    mesh, node = fields.mesh, run.spots[0]
-    one_point = r"C3D(4|6|8R)H?|C(PS|PE|AX)(3|4R)" + "|S3|S4R" * bool(mesh.elements)
-    named = sorted(each for each in mesh.types if re.fullmatch(one_point, each))
-    if mesh.elements:  # a .frd shows the shapes of its elements, but not their types
-        shapes = sorted({"tetra", "wedge", "hexahedron", "triangle", "quad"} & mesh.cells.keys())
-        cells = [row for each in shapes for row in mesh.cells[each][(mesh.cells[each] == node).any(axis=1)]]
-        if not cells or (mesh.types and not named and not mesh.types & {"C3D8", "CPS4", "CPE4", "CAX4"}):
-            return
-        stress = fields.stress[np.isin(fields.sites.node, np.concatenate(cells))]
-        least = UNIFORM * np.abs(stress).max(axis=(0, 2)) + 1e-4 * np.abs(fields.stress).max(axis=(0, 2))
-        if not named and (np.ptp(stress, axis=0).max(axis=1) <= least).all():
-            return
-    elif not named or any(re.match("C3D[12]", each) for each in mesh.types):
-        return
-    if run.damage[node] and not isinstance(run, WeldRun):
+    """Most linear elements understate the stress at a surface, and so may also hide the worst node.
+
+    C3D8I and S4 follow bending well. A .frd shows the shapes of its elements, but not their types.
+    """
+    mesh, worst, size = fields.mesh, run.spots[0], run.model.size
+    one_point = r"four-node.*|(C3D(4|6|8R)|C(PS|PE|AX)(3|4R))[HT]*" + "|S3|S4R" * bool(mesh.elements)
+    named = {name: nodes for name, nodes in mesh.types.items() if re.fullmatch(one_point, name)}
+    shapes = {"tetra", "wedge", "hexahedron", "triangle", "quad"} & mesh.cells.keys()
+    cells = [mesh.cells[each] for each in shapes if mesh.elements]
+    full = [nodes for name, nodes in mesh.types.items() if cells and re.fullmatch("C(3D8|(PS|PE|AX)4)", name)]
+    linear = np.zeros(len(mesh), bool)
+    for nodes in (*named.values(), *(full if mesh.types else cells)):
+        linear[nodes] = True
+    if linear[worst] and isinstance(run.by_region[run.owners[worst]], WeldRun):
+        return  # a toe has a warning of its own
+    rivals = (UNDERSTATED * size > size[worst]) | (run.damage > MATTERS * run.damage[worst])
+    rounding = 1e-4 * np.abs(fields.stress).max(axis=(0, 2)) if linear.any() else 0
+    tried = worst_first(size, linear & rivals & (run.site >= 0))[:MOST_TRIED].tolist()
+    for node in [worst] * bool(linear[worst]) + tried:
+        if not (kinds := sorted(name for name, nodes in named.items() if node in nodes)):
+            near = np.concatenate([each[(each == node).any(axis=1)].ravel() for each in cells])
+            stress = fields.stress[np.isin(fields.sites.node, near)]
+            least = UNIFORM * np.abs(stress).max(axis=(0, 2), initial=0) + rounding
+            if not near.size or (np.ptp(stress, axis=0).max(axis=1) <= least).all():
+                continue
         text = (
-            f"The model has {' and '.join(named) or 'linear'} elements, which miss part of the stress at a "
-            "notch or in bending. The life may be far too long, so use quadratic elements."
+            f"The model has {' and '.join(kinds) or 'linear'} elements at {mesh.name(node)}, which miss part "
+            "of the stress at a notch or in bending. The life may be far too long, so use quadratic elements."
         ) + " If these are C3D8I or S4, name the solver's input file under 'sets'." * (not mesh.types)
         yield Notice("linear-elements", text)
+        return
 
 
 def flag_warnings(run: FieldRun) -> Iterator[Notice]:

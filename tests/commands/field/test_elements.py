@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from fatigue_cli import field_life, load_material
+from fatigue_cli.core.mesh.stress_field import Mesh
 from tests.commands.field.joints import Deck, solve
 from tests.commands.field.test_welds import needs_solver
+from tests.files.meshes.test_vtu import vtu_bytes
 
 
 def cantilever(folder, kind):
@@ -66,3 +68,29 @@ def test_the_input_file_gives_the_elements_of_a_table(tmp_path, kind, warns):
     job = {"units": "MPa", "history": {"F": [1, -1]}, "sets": str(tmp_path / "a.inp")}
     job["cases"] = [{"file": str(tmp_path / "a.csv"), "column": "F"}]
     assert codes(field_life(job, load_material("iiw-100"))) == ({"linear-elements"} if warns else set())
+
+
+@pytest.mark.parametrize(("stress", "warns"), [(90, True), (10, False)])
+@pytest.mark.parametrize("load", [1, 0.1], ids=["finite life", "infinite life"])
+def test_linear_elements_may_hide_the_worst_node(tmp_path, stress, warns, load):
+    """The worst node, at 100 MPa, is on a quadratic element."""
+    (tmp_path / "a.inp").write_text(
+        "*PART, NAME=P\n*ELEMENT, TYPE=CPS6\n1, 1, 2, 3, 4, 5, 6\n*ELEMENT, TYPE=CPS3\n2, 7, 8, 9\n"
+        "*END PART\n*INSTANCE, NAME=I, PART=P\n*END INSTANCE\n"
+    )
+    rows = "".join(f"{node},{100 if node < 7 else stress},0,0,0,0,0\n" for node in range(1, 10))
+    (tmp_path / "a.csv").write_text(f"node,sxx,syy,szz,sxy,syz,szx\n{rows}")
+    job = {"units": "MPa", "history": {"F": [load, -load]}, "sets": str(tmp_path / "a.inp")}
+    job["cases"] = [{"file": str(tmp_path / "a.csv"), "column": "F"}]
+    result = field_life(job, load_material("ec3-100"))
+    assert np.isfinite(result.columns["repeats"][0]) == (load == 1)
+    assert ("linear-elements" in codes(result)) == warns
+
+
+def test_a_vtu_shows_linear_tetrahedra(tmp_path):
+    points = np.vstack([np.zeros(3), np.eye(3)])
+    mesh = Mesh(np.arange(1, 5), np.full(4, ""), points, {"tetra": np.array([[0, 1, 2, 3]])})
+    (tmp_path / "a.vtu").write_text(vtu_bytes(mesh, {"stress": np.tile([100.0, 0, 0, 0, 0, 0], (4, 1))}))
+    case = {"file": str(tmp_path / "a.vtu"), "column": "F", "order": "vtk"}
+    job = {"units": "MPa", "history": {"F": [1, -1]}, "cases": [case]}
+    assert "linear-elements" in codes(field_life(job, load_material("iiw-100")))

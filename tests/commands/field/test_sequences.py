@@ -204,6 +204,7 @@ def test_a_plane_model_may_be_unloaded(tmp_path):
         *((each, 0, True) for each in ("speed (rpm)", "RPM", "speed_rpm", "n (U/min)", "n (min-1)")),
         *((each, 0, True) for each in ("n (Hz)", "wind (m/s)", "v (km/h)", "speed", "wind_speed", "omega")),
         *((each, 20, False) for each in ("a (m/s2)", "a (m/s/s)", "F_50Hz", "F (10 Hz)", "speed_load (N)")),
+        *((each, 20, False) for each in ("torque_3000rpm", "Fz_60km/h", "load_30mph")),
         *(("temperature", 20, True), ("temp_rise", 20, False)),
         *(("T (°C)", 20, True), ("T (°C)", -40, True), ("T (deg C)", 20, True), ("T (°C)", 0, False)),
         *((each, 20, False) for each in ("rise (K)", "dT (°C)", "ΔT (K)", "force (N)", "n2 (rpm^2)")),

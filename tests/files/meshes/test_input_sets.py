@@ -10,7 +10,7 @@ import pytest
 from fatigue_cli import InputError
 from fatigue_cli.core.mesh.sets import node_set
 from fatigue_cli.core.mesh.stress_field import Mesh
-from fatigue_cli.files.meshes.input_sets import read_input, sets_on
+from fatigue_cli.files.meshes.input_sets import read_input, with_input
 from fatigue_cli.files.meshes.job_sets import named_set
 from fatigue_cli.files.meshes.vtu_writing import grid_text
 from tests.models import bricks, loaded
@@ -53,7 +53,7 @@ def mesh_of(numbers, parts=("",), points=None):
 
 
 def members(mesh, path):
-    return {name: each.nodes.tolist() for name, each in sets_on(mesh, read_input(str(path))).items()}
+    return {name: each.nodes.tolist() for name, each in with_input(mesh, read_input(str(path))).sets.items()}
 
 
 def test_an_assembly_keeps_its_instances_apart(write):
@@ -78,7 +78,7 @@ def test_the_set_of_a_shell_finds_the_nodes_that_calculix_makes(write):
     mesh = loaded(SOLVED / "plane-stress.frd").field.mesh
     model = read_input(str(SOLVED / "plane-stress.inp"))
     nodes = np.concatenate(model.nodes)
-    for name, found in sets_on(mesh, model).items():
+    for name, found in with_input(mesh, model).sets.items():
         if found.kind == "nodes":
             written = nodes[np.isin(nodes[:, 0], model.labels("nodes", name)), 1:3]
             assert set(map(tuple, mesh.points[found.nodes, :2].round(3))) == set(map(tuple, written.round(3)))
@@ -108,7 +108,7 @@ def test_a_set_does_not_replace_the_material_of_its_name(write):
     own = {"Alu": node_set(np.arange(3), "material")}
     text = TWO + "*NSET,NSET=ALU\n5\n*NSET,NSET=MY SET\n4\n*SOLID SECTION,ELSET=ALL,MATERIAL=ALU"
     mesh = replace(mesh_of([1, 2, 3, 4, 5]), sets=own)
-    mesh = replace(mesh, sets=sets_on(mesh, read_input(str(write("a.inp", text)))))
+    mesh = with_input(mesh, read_input(str(write("a.inp", text))))
 
     def nodes(name, **more):
         return named_set(mesh, Mock(text=lambda: name, error=InputError), **more).nodes.tolist()
