@@ -90,7 +90,7 @@ def test_stresses_for_part_of_a_mesh(job):
 
 def test_a_truss_and_a_plane_model_are_assessed(job):
     assert codes(job(SOLVER_FILES / "truss-2d.frd")) == {"beam-stress"}
-    assert not job(SOLVER_FILES / "plane-stress.frd").warnings
+    assert codes(job(SOLVER_FILES / "plane-stress.frd")) == {"linear-elements"}  # they are CPS4
 
 
 def test_only_an_assessed_node_of_a_beam_is_refused(job):

@@ -107,7 +107,8 @@ def test_a_yaml_program_is_no_history(fatigue, write):
 def test_a_recording_with_like_headings_is_still_read(fatigue, write, recording):
     column = next(name for name in ("history", "load", "stress", "max") if name in recording)
     outcome = fatigue("count --format json --column", column, write("h.csv", recording))
-    assert (sorted(row["range"] for row in outcome.json["results"]), outcome.err) == ([3, 4], "")
+    assert sorted(row["range"] for row in outcome.json["results"]) == [3, 4]
+    assert outcome.err.endswith("[extremes-as-history]\n") if column == "max" else outcome.err == ""
 
 
 @pytest.mark.parametrize("table", [*TABLES.values(), GRID])
