@@ -216,7 +216,7 @@ def _result(
     cards = dict.fromkeys(region.card.source for region in regions if region.card)
     result = FieldLife(
         "field",
-        joined([spots]),
+        spots,
         {"stress": work.worst.detail.setup.material.units},
         grouped(warnings),
         (work.job.source, *cards, *sources),
@@ -225,7 +225,7 @@ def _result(
         work=work,
         views=views,
     )
-    return result.with_detail_rows(joined([work.every_node])) if work.every_node else result
+    return result.with_detail_rows(work.every_node) if work.every_node else result
 
 
 def _model(job: Job, fields: Cases, loads: Floats, unit: str) -> Model:

@@ -78,7 +78,8 @@ def node_columns(run: FieldRun, nodes: Indices, service: Service, keys: list[Row
     if run.safety:
         columns["safety_factor"] = _numbers(run.safety(nodes))
         columns["safety_factor_is_bound"] = _where(assessed, run.safety.is_bound(nodes)).tolist()
-    return columns | {"infinite_life": _where(assessed, np.isinf(repeats)).tolist()}
+    columns["infinite_life"] = _where(assessed, np.isinf(repeats)).tolist()
+    return {name: columns[name] for name in in_order(columns)}
 
 
 def _named(names: list[Any], which: Any) -> Any:
